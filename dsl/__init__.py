@@ -1,0 +1,1 @@
+"""Plan power systems from YAML specs."""

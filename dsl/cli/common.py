@@ -1,0 +1,22 @@
+"""Options that several commands take."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+CaseFolder = Annotated[Path, typer.Argument(metavar="CASE", help="A folder with a case.yaml.")]
+ResultsFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder of results.")]
+Scenario = Annotated[str | None, typer.Option(metavar="NAME", help="A scenario of the case.")]
+Overrides = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override case.yaml: families.rps=true."),
+]
+Periods = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="Keep N evenly spaced periods.")
+]
+
+
+def tell(message: object) -> None:
+    """Write progress or a notice to stderr."""
+    typer.echo(str(message), err=True)

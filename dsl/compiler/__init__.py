@@ -1,0 +1,1 @@
+"""A formulation, rendered as Pyomo and assembled into a matrix."""

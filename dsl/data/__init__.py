@@ -1,0 +1,1 @@
+"""A case's tables, bound to a formulation."""

@@ -1,0 +1,1 @@
+"""The formulation as LaTeX and Markdown."""

@@ -1,0 +1,1 @@
+"""GenX folders, converted to cases."""

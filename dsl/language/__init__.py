@@ -1,0 +1,1 @@
+"""Specs, read and checked into a formulation."""

@@ -1,0 +1,162 @@
+"""A checked formulation: the declarations of the families that are on, merged.
+
+Added terms are in place, replaced declarations are gone, and whatever ranged over the set of a
+family that is off has been dropped. Every name in a tree is declared here.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from ..errors import NOWHERE, Place
+from .nodes import Binder, Condition, Value
+
+HOUR = "hour"
+PERIOD = "period"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Declaration:
+    name: str
+    family: str
+    doc: str = ""
+    label: str = ""  # the equation's number in a paper
+    symbol: str = ""  # LaTeX, checked against a list of mathematical commands
+    unit: str = ""
+    place: Place = NOWHERE
+
+
+@dataclass(frozen=True, kw_only=True)
+class Indexed(Declaration):
+    """A declaration with one instance for each combination of its binders where `where` holds.
+
+    Binders range over named sets and set operations only. `where` includes a `Given` for each
+    value that the declaration reads and that may be blank, so a blank limit builds no row.
+    """
+
+    binders: tuple[Binder, ...] = ()
+    where: Condition | None = None
+
+    @property
+    def over(self) -> tuple[str, ...]:
+        return tuple(binder.domain.base for binder in self.binders)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BaseSet(Declaration):
+    """A set whose members are the rows of a table. The hours have no table of their own."""
+
+    table: str
+    index: str  # the usual letter
+    optional: bool = False  # an absent table is an empty set
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subset(Indexed):
+    """The members of its one binder's domain for which `where` holds."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameter(Declaration):
+    """Data from the case. A map may share its name with the base set that it points to."""
+
+    over: tuple[str, ...] = ()
+    type: Literal["number", "flag", "map", "text"] = "number"
+    to: str = ""  # the base set that a map points to
+    default: float | bool | str | None = None
+    optional: bool = False  # may be blank; with no default and not optional, it is required
+    min: float | None = None
+    max: float | None = None
+    above: float | None = None  # an exclusive minimum
+    needed_for: str = ""  # a subset; outside it a required value may be blank
+    builtin: bool = False  # worked out from the periods, not read
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variable(Indexed):
+    """A decision. A bound that is absent or reads a blank is no bound."""
+
+    lower: Value | None = None
+    upper: Value | None = None
+    integer: Condition | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Expression(Indexed):
+    """A named value. Outside its domain, data is blank; one that has variables may not be used."""
+
+    body: Value
+    has_variables: bool
+
+
+@dataclass(frozen=True)
+class Price:
+    """Asks for a constraint's duals, divided by `per`, as the results table `table`."""
+
+    table: str
+    per: Value | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Constraint(Indexed):
+    left: Value
+    sense: Literal["<=", "==", ">="]
+    right: Value
+    # Hints change the speed of Benders, never the answer. Both kinds of row are left out of its
+    # first, coarse phase; after that, `lazy` rows are added only where they are violated.
+    hint: Literal["detail", "lazy"] | None = None
+    price: Price | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cost(Declaration):
+    body: Value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check(Indexed):
+    """A condition on data. `{g}` in the message stands for the member that fails it."""
+
+    holds: Condition
+    message: str
+    level: Literal["error", "notice"] = "error"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figure(Indexed):
+    """A value worked out after solving. It need not be linear, and may compare variables."""
+
+    body: Value
+    title: str = ""
+    show: Literal["always", "nonzero", "never"] = "always"  # in the summary on screen
+    warn: bool = False  # a value other than 0 deserves attention, and `doc` says why
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    title: str
+    doc: str
+    on: bool
+    file: str
+    text: str  # the YAML source
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """Subsets and expressions come after those of their own kind that they use."""
+
+    name: str
+    title: str
+    doc: str
+    families: Mapping[str, Family]  # on and off
+    base_sets: Mapping[str, BaseSet]
+    subsets: Mapping[str, Subset]
+    parameters: Mapping[str, Parameter]
+    variables: Mapping[str, Variable]
+    expressions: Mapping[str, Expression]
+    constraints: Mapping[str, Constraint]
+    costs: Mapping[str, Cost]
+    checks: Mapping[str, Check]
+    figures: Mapping[str, Figure]
+    idle_parameters: Mapping[str, Parameter]  # of families that are off: known, but not read

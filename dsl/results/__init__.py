@@ -1,0 +1,1 @@
+"""Solutions as tables: written, read back and verified."""

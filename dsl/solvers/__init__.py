@@ -1,0 +1,1 @@
+"""Solving a program, whole or by decomposition."""

@@ -1,0 +1,1 @@
+"""Benders decomposition, derived from the program's structure."""

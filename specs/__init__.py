@@ -1,0 +1,1 @@
+"""The shipped families, formulations and examples."""
