@@ -1,0 +1,125 @@
+"""Faults that show only when specs and data meet. A case that passes can be built."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from math import prod
+
+import numpy as np
+
+from ..errors import Fault, InputError, Place, did_you_mean
+from ..language import nodes as n
+from ..language.formulation import Check, Declaration, Formulation
+from .dataset import Bools, Dataset
+from .evaluate import Evaluator
+from .grids import compact
+from .reads import read_faults
+
+MAX_ROWS = 200_000_000  # of the model, and combinations of the indices of one declaration
+_LISTED = 5  # members for which a failed check repeats its message
+
+
+def validate(
+    formulation: Formulation, dataset: Dataset
+) -> tuple[tuple[Fault, ...], tuple[Fault, ...]]:
+    """The errors and the notices."""
+    evaluator = Evaluator(formulation, dataset)
+    errors = [*_unknown_members(evaluator), *_oversized(evaluator)]
+    notices: list[Fault] = []
+    if not errors:
+        try:
+            errors.extend(_too_many_rows(evaluator))
+            for check in formulation.checks.values():
+                (errors if check.level == "error" else notices).extend(_failures(evaluator, check))
+            # A failed check is the spec's own, better word on a blank or a zero.
+            if not errors:
+                for declaration in _declarations(formulation):
+                    errors.extend(read_faults(evaluator, declaration))
+        except InputError as error:
+            errors.extend(error.faults)
+    return tuple(dict.fromkeys(errors)), tuple(dict.fromkeys(notices))
+
+
+def _declarations(formulation: Formulation) -> list[Declaration]:
+    return [
+        *formulation.subsets.values(),
+        *formulation.variables.values(),
+        *formulation.expressions.values(),
+        *formulation.constraints.values(),
+        *formulation.costs.values(),
+        *formulation.checks.values(),
+        *formulation.figures.values(),
+    ]
+
+
+def _trees(declaration: Declaration) -> Iterator[n.Node]:
+    values = [getattr(declaration, item.name) for item in fields(declaration)]
+    values.append(getattr(getattr(declaration, "price", None), "per", None))
+    return (value for value in values if isinstance(value, n.Node))
+
+
+def _unknown_members(evaluator: Evaluator) -> Iterator[Fault]:
+    for declaration in _declarations(evaluator.formulation):
+        for node in n.walk(*_trees(declaration)):
+            if isinstance(node, n.Member) and node.base:
+                members = evaluator.dataset.members[node.base]
+                if node.label not in members:
+                    message = f"this case has no {node.base} '{node.label}'."
+                    yield Fault(message + did_you_mean(node.label, members), node.place)
+
+
+def _oversized(evaluator: Evaluator) -> Iterator[Fault]:
+    for declaration in _declarations(evaluator.formulation):
+        shape = evaluator.shape(getattr(declaration, "binders", ()))
+        if prod(shape) > MAX_ROWS:
+            sizes = " x ".join(f"{size:,}" for size in shape)
+            yield Fault(
+                f"'{declaration.name}' ranges over {sizes} members, and the limit is "
+                f"{MAX_ROWS:,} rows. Give it fewer indices, or keep fewer periods.",
+                declaration.place,
+            )
+
+
+def _too_many_rows(evaluator: Evaluator) -> Iterator[Fault]:
+    constraints = evaluator.formulation.constraints
+    rows = {name: count(evaluator.mask(constraint)) for name, constraint in constraints.items()}
+    if sum(rows.values()) > MAX_ROWS:
+        largest = max(rows, key=rows.__getitem__)
+        yield Fault(
+            f"the model would have {sum(rows.values()):,} rows, and the limit is {MAX_ROWS:,}. "
+            f"The largest constraint is '{largest}', with {rows[largest]:,}.",
+            constraints[largest].place,
+        )
+
+
+def count(mask: Bools) -> int:
+    """How many entries are true, without going through those that merely repeat."""
+    distinct = compact(mask)
+    return int(np.count_nonzero(distinct)) * (mask.size // max(distinct.size, 1))
+
+
+def _failures(evaluator: Evaluator, check: Check) -> Iterator[Fault]:
+    failed = evaluator.mask(check) & ~evaluator.holds(check.holds, check.binders)
+    if not failed.any():
+        return
+    # Members that the message does not name would only repeat it.
+    unnamed = [i for i, b in enumerate(check.binders) if f"{{{b.index}}}" not in check.message]
+    found = np.argwhere(np.any(failed, axis=tuple(unnamed), keepdims=True))
+    for number, positions in enumerate(found[:_LISTED], start=1):
+        message = _fill(evaluator.dataset, check, positions)
+        if number == _LISTED and len(found) > _LISTED:
+            message += f" (And {len(found) - _LISTED:,} more like it.)"
+        yield Fault(message, _line_of(check))
+
+
+def _fill(dataset: Dataset, check: Check, positions: Sequence[int]) -> str:
+    labels = {
+        binder.index: dataset.members[binder.domain.base][position]
+        for binder, position in zip(check.binders, positions, strict=True)
+    }
+    return re.sub(r"\{(\w+)\}", lambda found: labels.get(found[1], found[0]), check.message).strip()
+
+
+def _line_of(check: Check) -> Place:
+    """The fault lies in the data, so the spec's line is named but not quoted."""
+    return Place(check.place.file, check.place.line)
