@@ -1,0 +1,142 @@
+family: investment
+title: Investment and retirement
+doc: >-
+  Capacity is built and retired in units, and lines are reinforced. With this family off, the
+  system is run as it stands.
+requires:
+  dispatch: nothing would use the capacity
+
+parameters:
+  integer_investment:
+    {type: flag, default: false, doc: Build and retire whole units only.}
+  can_retire:
+    {over: [resource], type: flag, default: true, doc: The resource's existing capacity may be retired.}
+  max_new_capacity:
+    {over: [resource], unit: MW, min: 0, default: none, symbol: '\bar{P}', doc: Most capacity that may be added.}
+  investment_cost:
+    {over: [resource], unit: USD/MW, default: 0, symbol: 'c^{\mathrm{inv}}', doc: Yearly cost of new capacity.}
+  max_new_energy:
+    {over: [resource], unit: MWh, min: 0, default: none, symbol: '\bar{E}', doc: Most energy capacity that may be added.}
+  energy_unit_size:
+    {over: [resource], unit: MWh, above: 0, default: 1, symbol: '\Omega^{E}', doc: Step in which energy capacity is built and retired.}
+  energy_investment_cost:
+    {over: [resource], unit: USD/MWh, default: 0, symbol: 'c^{\mathrm{inv},E}', doc: Yearly cost of new energy capacity.}
+  min_duration:
+    {over: [resource], unit: h, min: 0, default: 0, symbol: '\underline{\delta}', doc: Least ratio of a store's energy to its power.}
+  max_duration:
+    {over: [resource], unit: h, min: 0, default: none, symbol: '\bar{\delta}', doc: Greatest ratio of a store's energy to its power.}
+  max_new_line_capacity:
+    {when: [transmission], over: [line], unit: MW, min: 0, default: none, symbol: '\bar{K}', doc: Most line capacity that may be added.}
+  line_investment_cost:
+    {when: [transmission], over: [line], unit: USD/MW, default: 0, symbol: 'c^{\mathrm{inv},K}', doc: Yearly cost of new line capacity.}
+
+variables:
+  new_units:
+    {for: g in resource, min: 0, unit: '', integer: integer_investment, symbol: 'n^{+}', doc: Units built.}
+  retired_units:
+    {for: g in resource, min: 0, unit: '', integer: integer_investment, symbol: 'n^{-}', doc: Units retired.}
+  new_energy:
+    {for: g in store, min: 0, unit: '', integer: integer_investment, symbol: 'm^{+}', doc: Units of energy capacity built.}
+  retired_energy:
+    {for: g in store, min: 0, unit: '', integer: integer_investment, symbol: 'm^{-}', doc: Units of energy capacity retired.}
+  new_line_capacity:
+    {when: [transmission], for: l in line, min: 0, unit: MW, integer: integer_investment, symbol: 'K^{+}', doc: Line capacity built.}
+
+constraints:
+  build_limit:
+    label: A1a
+    doc: The limit is on what is added, not on the total.
+    for: g in resource
+    holds: size[g] * new_units[g] <= max_new_capacity[g]
+  retire_limit:
+    label: A1b
+    doc: Only what exists can be retired.
+    for: g in resource
+    holds: size[g] * retired_units[g] <= existing_capacity[g]
+  no_retirement:
+    label: A1c
+    doc: Some resources must be kept.
+    for: g in resource
+    where: not can_retire[g]
+    holds: retired_units[g] == 0
+  total_capacity:
+    label: A1d
+    doc: Capacity is what existed, plus what is built, less what is retired.
+    for: g in resource
+    holds: capacity[g] == existing_capacity[g] + size[g] * (new_units[g] - retired_units[g])
+
+  energy_build_limit:
+    label: A2a
+    doc: A store's energy capacity is planned apart from its power, under the same rules.
+    for: g in store
+    holds: energy_unit_size[g] * new_energy[g] <= max_new_energy[g]
+  energy_retire_limit:
+    label: A2b
+    doc: Only energy capacity that exists can be retired.
+    for: g in store
+    holds: energy_unit_size[g] * retired_energy[g] <= existing_energy[g]
+  no_energy_retirement:
+    label: A2c
+    doc: A store that must be kept keeps its energy capacity too.
+    for: g in store
+    where: not can_retire[g]
+    holds: retired_energy[g] == 0
+  total_energy_capacity:
+    label: A2d
+    doc: Energy capacity is what existed, plus what is built, less what is retired.
+    for: g in store
+    holds: energy_capacity[g] == existing_energy[g] + energy_unit_size[g] * (new_energy[g] - retired_energy[g])
+  shortest_duration:
+    label: A2e
+    doc: A store holds at least its shortest duration at full power.
+    for: g in store
+    holds: min_duration[g] * capacity[g] <= energy_capacity[g]
+  longest_duration:
+    label: A2f
+    doc: A store holds at most its longest duration at full power.
+    for: g in store
+    holds: energy_capacity[g] <= max_duration[g] * capacity[g]
+
+  line_build_limit:
+    when: [transmission]
+    label: A3a
+    doc: A line is reinforced up to a limit.
+    for: l in line
+    holds: new_line_capacity[l] <= max_new_line_capacity[l]
+  total_line_capacity:
+    when: [transmission]
+    label: A3b
+    doc: Lines are never retired.
+    for: l in line
+    holds: line_capacity[l] == existing_line_capacity[l] + new_line_capacity[l]
+
+costs:
+  investment:
+    label: A18
+    doc: Yearly cost of what is built.
+    is: >-
+      sum(investment_cost[g] * size[g] * new_units[g] for g in resource)
+      + sum(energy_investment_cost[g] * energy_unit_size[g] * new_energy[g] for g in store)
+      + sum(line_investment_cost[l] * new_line_capacity[l] for l in line)
+
+checks:
+  durations_in_order:
+    for: g in store
+    where: given(max_duration[g])
+    holds: min_duration[g] <= max_duration[g]
+    message: '{g} has a min_duration above its max_duration. Lower the first, or raise the second.'
+
+figures:
+  capacity_left_over:
+    title: Left over from whole units
+    doc: >-
+      Every whole unit of the resource is retired, and this part of a unit cannot be. To let it go,
+      make existing_capacity a multiple of the unit's size.
+    for: g in resource
+    where: integer_investment and existing_capacity[g] / size[g] - floor(existing_capacity[g] / size[g]) > 1e-6
+    is: >-
+      existing_capacity[g] - size[g] * retired_units[g]
+      if retired_units[g] > max(floor(existing_capacity[g] / size[g]), 1) - 0.5 else 0
+    unit: MW
+    show: nonzero
+    warn: true
