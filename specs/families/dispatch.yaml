@@ -8,7 +8,7 @@ requires:
 
 parameters:
   availability:
-    {over: [resource, hour], unit: '', min: 0, max: 1, default: 1, symbol: '\alpha', doc: Share of capacity that can run.}
+    {over: [resource, hour], unit: '', min: 0, max: 2, default: 1, symbol: '\alpha', doc: Share of capacity that can run.}
   min_output:
     {over: [resource], unit: '', min: 0, max: 1, default: 0, symbol: '\mu', doc: 'Least output, as a share of capacity.'}
   variable_om_cost:
@@ -101,6 +101,11 @@ checks:
     message: >-
       With unit commitment off, {g} cannot shut down: it must run at min_output of its capacity in
       every hour. Set its min_output to 0 if that is not meant.
+  availability_within_capacity:
+    level: notice
+    for: g in resource
+    holds: max(availability[g,t] for t in hour) <= 1
+    message: '{g} has an availability above 1 in some hour, so it can generate more than its capacity.'
   floor_within_availability:
     level: notice
     for: g in resource - committed

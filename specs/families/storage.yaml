@@ -35,6 +35,16 @@ expressions:
     symbol: 'e^{\mathrm{prev}}'
     for: g in store, t in hour
     is: stored[g,t-1]
+  charging_cost:
+    doc: Charging costs as much as discharging.
+    symbol: 'c^{\mathrm{chg}}'
+    for: g in store, t in hour
+    is: variable_cost[g,t]
+  charging_emission_factor:
+    doc: Charging emits as much as discharging.
+    symbol: '\varepsilon^{\mathrm{chg}}'
+    for: g in store
+    is: emission_factor[g]
 
 adds:
   supply:
@@ -42,9 +52,9 @@ adds:
     is: -sum(charge[g,t] for g in store if zone[g] == z)
   emission_rate:
     for: g in store, t in hour
-    is: emission_factor[g] * charge[g,t]
+    is: charging_emission_factor[g] * charge[g,t]
   fixed: sum(energy_fixed_cost[g] * energy_capacity[g] for g in store)
-  variable: sum(hour_weight[t] * variable_cost[g,t] * charge[g,t] for g in store for t in hour)
+  variable: sum(hour_weight[t] * charging_cost[g,t] * charge[g,t] for g in store for t in hour)
 
 constraints:
   charge_limit:
