@@ -132,6 +132,6 @@ figures:
     title: Renewable share
     doc: Output of the resources flagged rps_eligible, as a share of the year's demand.
     is: >-
-      sum(hour_weight[t] * output[g,t] for g in resource for t in hour if rps_eligible[g]) / served
-      if served > 0 else 0
-    unit: ''
+      quantity(100, '%')
+      * sum(hour_weight[t] * output[g,t] for g in resource for t in hour if rps_eligible[g]) / served
+    unit: '%'

@@ -127,6 +127,10 @@ checks:
     message: '{g} has a min_duration above its max_duration. Lower the first, or raise the second.'
 
 figures:
+  built_capacity:
+    {title: Built, doc: Capacity built., for: g in resource, is: 'size[g] * new_units[g]', unit: MW, show: never}
+  retired_capacity:
+    {title: Retired, doc: Capacity retired., for: g in resource, is: 'size[g] * retired_units[g]', unit: MW, show: never}
   capacity_left_over:
     title: Left over from whole units
     doc: >-
