@@ -1,0 +1,174 @@
+"""Read text as people save it, and write files whole or not at all."""
+
+import codecs
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from .errors import Fault, InputError, Place
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What other code pages look like when read as Windows-1252: runs of accented letters, or signs
+# inside a word.
+NOT_WESTERN = re.compile(r"[\x81\x8d\x8f\x90\x9d\ufffd]|[^\x00-\x7f]{4}|[a-zA-Z][£¥³¹¿¯¾][a-zA-Z]")
+# File managers leave these in any folder that was looked at.
+LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The content of an ordinary file of at most `limit` bytes."""
+    place = Place(str(path))
+    try:
+        size = path.stat().st_size
+        if not path.is_file():
+            raise InputError(Fault("this is not an ordinary file.", place))
+        if size > limit:
+            raise InputError(Fault(f"the file has {size:,} bytes; the limit is {limit:,}.", place))
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(Fault(f"cannot read the file: {error.strerror}.", place)) from None
+
+
+def decode(data: bytes, file: str) -> tuple[str, list[Fault]]:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, and a notice for the last."""
+    marked = next((name for mark, name in BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    if not marked and data[:200].count(0) > len(data[:200]) // 4:
+        marked = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
+    notices = []
+    try:
+        text = data.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        if marked:
+            message = f"the file starts as {marked.upper()} but is damaged. Save it again as UTF-8."
+            raise InputError(Fault(message, Place(file))) from None
+        text = data.decode("cp1252", errors="replace")
+        if "\0" not in text:
+            notices.append(_code_page_notice(text, error.start, file))
+    if "\0" in text.rstrip("\0"):
+        raise InputError(Fault("this is not a text file. Save it as UTF-8 text.", Place(file)))
+    # Old Windows tools end a file with Ctrl-Z.
+    return text.lstrip("\ufeff").rstrip("\0\x1a"), notices
+
+
+def _code_page_notice(text: str, first_accent: int, file: str) -> Fault:
+    if odd := NOT_WESTERN.search(text):
+        message = "the file is not UTF-8, and its code page cannot be told. Save it as UTF-8."
+        raise InputError(Fault(message, Place(file, text.count("\n", 0, odd.start()) + 1)))
+    nearby = text[max(first_accent - 20, 0) : first_accent + 20]
+    word = next(word for word in re.split(r"[ \t\r\n,;\"]", nearby) if not word.isascii())
+    return Fault(
+        f"the file is not UTF-8, so it was read in the code page Windows-1252, as in '{word}'. "
+        "If that is wrong, save it as UTF-8.",
+        Place(file, text.count("\n", 0, first_accent) + 1),
+    )
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    """Write a file, so that a failure or a kill leaves the old one as it was."""
+    target = path.resolve()
+    staged = _beside(target, "new")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with staged.open("xb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.is_file():
+            shutil.copymode(target, staged)
+        staged.replace(target)
+    except OSError as error:
+        raise _cannot_write(path, error) from error
+    finally:
+        with suppress(OSError):
+            staged.unlink()
+
+
+def check_folder(path: Path, owned: Callable[[Path], bool] = lambda entry: False) -> None:
+    """Refuse a folder that cannot be written, or has an entry that is not `owned`."""
+    try:
+        if path.exists() and not path.is_dir():
+            raise InputError(f"{path} is a file. Give the name of a folder.")
+        entries = sorted(path.iterdir()) if path.exists() else []
+        foreign = [entry.name for entry in entries if entry.name not in LITTER and not owned(entry)]
+        parent = next(folder for folder in path.resolve().parents if folder.exists())
+    except OSError as error:
+        raise _cannot_write(path, error) from error
+    except StopIteration:
+        raise InputError(f"Cannot write into {path} itself. Give a folder inside it.") from None
+    if foreign:
+        more = f" and {len(foreign) - 3} more" if len(foreign) > 3 else ""
+        raise InputError(
+            f"{path} holds other files ({', '.join(foreign[:3])}{more}), which would be lost. "
+            "Give a new or empty folder."
+        )
+    if not parent.is_dir():
+        raise InputError(f"Cannot write {path}: {parent} is a file.")
+    if not all(os.access(folder, os.W_OK) for folder in (parent, path) if folder.exists()):
+        raise InputError(f"Cannot write {path}: permission denied. Give another folder.")
+
+
+@contextmanager
+def replace_folder(path: Path) -> Iterator[Path]:
+    """Yield an empty folder that takes the place of `path` if the block ends well.
+
+    Whatever `path` held is deleted, so call `check_folder` first.
+    """
+    target = path.resolve()
+    staged = _beside(target, "new")
+    try:
+        staged.mkdir(parents=True)
+        yield staged
+        for file in staged.rglob("*"):
+            if file.is_file():
+                with file.open("rb+") as written:  # a full disk may show only now
+                    os.fsync(written.fileno())
+        _swap(staged, target)
+    except OSError as error:
+        raise _cannot_write(path, error) from error
+    finally:
+        shutil.rmtree(staged, ignore_errors=True)
+
+
+def _swap(staged: Path, target: Path) -> None:
+    old = _beside(target, "old")
+    if not target.exists():
+        moves = [(staged, target)]
+    elif target == Path.cwd():
+        # Renaming the working folder would strand the user's shell in a deleted one.
+        old.mkdir()
+        moves = [(entry, old / entry.name) for entry in target.iterdir()]
+        moves += [(entry, target / entry.name) for entry in staged.iterdir()]
+    else:
+        moves = [(target, old), (staged, target)]
+    done = []
+    try:
+        for source, destination in moves:
+            source.rename(destination)
+            done.append((source, destination))
+    except BaseException:
+        for source, destination in reversed(done):
+            destination.rename(source)
+        with suppress(OSError):
+            old.rmdir()
+        raise
+    shutil.rmtree(old, ignore_errors=True)
+
+
+def _beside(path: Path, role: str) -> Path:
+    """An unused name in the same folder, where a rename is atomic."""
+    return path.parent / f".{path.name[:100]}.{role}-{secrets.token_hex(4)}"
+
+
+def _cannot_write(path: Path, error: OSError) -> InputError:
+    return InputError(f"Cannot write {path}: {error.strerror or error}.")
