@@ -18,13 +18,20 @@ from .numbers import DecimalMark, decimal_marks, parse_number
 
 FAULTS_SHOWN = 3  # of one kind in one column
 INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+FORMULA = re.compile(r"'*[=+@-]")  # also one that is escaped already
+
+
+def as_text(name: str) -> str:
+    """A name that a spreadsheet will not take for a formula. `clean` undoes this."""
+    return f"'{name}" if FORMULA.match(name) else name
 
 
 def clean(name: str) -> str:
     """A name as typed, less what cannot be seen."""
-    if name.isascii():
-        return name.strip()
-    return unicodedata.normalize("NFC", name).translate(INVISIBLE).replace("\xa0", " ").strip()
+    if not name.isascii():
+        name = unicodedata.normalize("NFC", name).translate(INVISIBLE).replace("\xa0", " ")
+    name = name.strip()
+    return name[1:] if name.startswith("'") and FORMULA.match(name) else name
 
 
 def fold(name: str) -> str:
