@@ -1,0 +1,23 @@
+from importlib import import_module, resources
+
+import pytest
+from ruamel.yaml import YAML
+
+FAMILIES = resources.files("gtepdsl.specs") / "families"
+
+
+def constraints_of(file):
+    spec = YAML(typ="safe").load(file.read_text(encoding="utf-8"))
+    replaced = {name for name, entry in spec.get("replaces", {}).items() if "holds" in entry}
+    return set(spec.get("constraints", {})) | replaced
+
+
+@pytest.mark.parametrize("file", sorted(FAMILIES.iterdir(), key=str), ids=lambda file: file.name)
+def test_every_constraint_binds_in_a_worked_case_or_is_listed_as_implied(file):
+    constraints = constraints_of(file)
+    if not constraints:
+        return
+    module = import_module(f"tests.specs.test_{file.name.removesuffix('.yaml')}")
+    bound = {name for test in vars(module).values() for name in getattr(test, "binds", ())}
+    implied = set(getattr(module, "IMPLIED", {}))
+    assert constraints - bound == implied

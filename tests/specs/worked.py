@@ -1,0 +1,74 @@
+"""Small cases worked out by hand, and the proof that their constraints bind.
+
+The tests of the family `x` are in `test_x.py`. Each of its constraints is named by `@binds` on one
+of them, or stands with a reason in that module's `IMPLIED`.
+"""
+
+import csv
+import io
+
+LOST_LOAD = {"lost_load": dict(max_unserved_share=1, unserved_cost=1000)}
+
+
+def binds(*constraints):
+    """Claims that the test's case costs less once any one of these constraints is left out."""
+
+    def mark(test):
+        test.binds = constraints
+        return test
+
+    return mark
+
+
+def plant(capacity, cost=0, **columns):
+    """A resource that can be neither built nor retired, and runs at `cost` $/MWh."""
+    stands = dict(existing_capacity=capacity, max_new_capacity=0, can_retire=False)
+    return stands | dict(variable_om_cost=cost) | columns
+
+
+def battery(power, energy, **columns):
+    return plant(power, storage=True, existing_energy=energy, max_new_energy=0) | columns
+
+
+def line(start, end, capacity, **columns):
+    stands = dict(existing_line_capacity=capacity, max_new_line_capacity=0)
+    return dict(from_zone=start, to_zone=end) | stands | columns
+
+
+def periods(count, hours, weight=None):
+    return {f"w{n + 1}": dict(hours=hours, weight=weight or hours) for n in range(count)}
+
+
+def case_tables(demand, resources, **tables):
+    """The CSV text of each table of a case.
+
+    A table is its text, `{column: [value for each hour]}`, `{member: {column: value}}`, or None to
+    leave it out. A list for `demand` is that of the one zone, `a`. A resource with no zone stands
+    in the first. By default there is one period, and lost load costs 1000 $/MWh.
+    """
+    if isinstance(demand, list):
+        demand = {"a": demand}
+    tables = {
+        "zones": {zone: {} for zone in demand},
+        "demand": demand,
+        "resources": {name: {"zone": next(iter(demand))} | row for name, row in resources.items()},
+        "periods": periods(1, len(next(iter(demand.values())))),
+        "segments": LOST_LOAD,
+    } | tables
+    return {name: _as_csv(name, table) for name, table in tables.items() if table is not None}
+
+
+def _as_csv(name, table):
+    if isinstance(table, str):
+        return table
+    if isinstance(next(iter(table.values())), list):
+        steps = enumerate(zip(*table.values(), strict=True), start=1)
+        rows = [{"hour": hour} | dict(zip(table, values, strict=True)) for hour, values in steps]
+    else:
+        rows = [{name.removesuffix("s"): member} | row for member, row in table.items()]
+    text = io.StringIO()
+    columns = dict.fromkeys(column for row in rows for column in row)
+    writer = csv.DictWriter(text, list(columns), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
