@@ -1,0 +1,98 @@
+"""A thin layer over highspy that takes sparse arrays and never fails in silence."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+from scipy.sparse import csr_array
+
+from ..compiler.program import Program
+from ..data.dataset import Bools, Floats
+from ..errors import InputError, SolverError, did_you_mean
+from .options import OptionValue
+
+Highs = highspy.Highs
+ModelStatus = highspy.HighsModelStatus
+ROW_WISE, MINIMISE = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
+
+
+@dataclass(frozen=True)
+class LinearProgram:
+    matrix: csr_array
+    row_lower: Floats
+    row_upper: Floats
+    lower: Floats
+    upper: Floats
+    cost: Floats
+    integer: Bools | None = None
+    offset: float = 0.0
+
+
+def load(model: LinearProgram | Program, options: Mapping[str, OptionValue] = {}) -> Highs:
+    highs = Highs()  # type: ignore[no-untyped-call]
+    configure(highs, {"output_flag": False, **options})
+    matrix = model.matrix
+    rows, columns = matrix.shape
+    integer = np.zeros(columns) if model.integer is None else model.integer
+    status = highs.passModel(
+        columns,
+        rows,
+        matrix.nnz,
+        ROW_WISE,
+        MINIMISE,
+        model.offset,
+        model.cost,
+        model.lower,
+        model.upper,
+        model.row_lower,
+        model.row_upper,
+        matrix.indptr.astype(np.int32),
+        matrix.indices.astype(np.int32),
+        matrix.data,
+        integer.astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise SolverError(
+            "HiGHS refused the model: a coefficient is 1e15 or more, or a bound is infinite on "
+            "the wrong side. Look for a huge number in the data; leave a limit blank for none."
+        )
+    return highs
+
+
+def configure(highs: Highs, options: Mapping[str, OptionValue]) -> None:
+    for key, value in options.items():
+        # As text, HiGHS converts a value to the option's own type.
+        if highs.setOptionValue(key, str(value)) != highspy.HighsStatus.kOk:
+            known = [name for name in dir(highspy.HighsOptions) if not name.startswith("_")]
+            if highs.getOptionType(key)[0] == highspy.HighsStatus.kOk:
+                raise InputError(f"HiGHS does not take '{value}' for its option '{key}'.")
+            raise InputError(f"HiGHS has no option '{key}'.{did_you_mean(key, known)}")
+
+
+def check_options(options: Mapping[str, OptionValue]) -> None:
+    highs = Highs()  # type: ignore[no-untyped-call]
+    for key, value in options.items():
+        configure(highs, {"output_flag": False, key: value})
+
+
+def run(highs: Highs, seconds: float) -> ModelStatus:
+    """Solve within `seconds` more: HiGHS counts its time limit over all runs of an instance."""
+    configure(highs, {"time_limit": highs.getRunTime() + seconds})
+    highs.run()
+    return highs.getModelStatus()
+
+
+def add_rows(highs: Highs, matrix: csr_array, lower: Floats, upper: Floats) -> None:
+    starts, columns = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
+    status = highs.addRows(len(lower), lower, upper, matrix.nnz, starts, columns, matrix.data)
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused a row. The model's numbers span too wide a range.")
+
+
+def column_values(highs: Highs) -> Floats:
+    return np.array(highs.getSolution().col_value)
+
+
+def row_duals(highs: Highs) -> Floats:
+    return np.array(highs.getSolution().row_dual)
