@@ -1,0 +1,111 @@
+"""Arrays over base sets as labelled tables, and back."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..data.dataset import Bools, Floats, Ints
+from ..errors import Fault, InputError, Place
+from ..language.formulation import HOUR
+from .summary import TableInfo
+
+VALUE = "value"
+Members = Mapping[str, tuple[str, ...]]
+
+
+def tidy(values: ArrayLike) -> Floats:
+    """Round to 13 digits and at most 12 decimals, which turns 99.99999999999999 into 100."""
+    rounded = np.array(values, dtype=float, order="C")
+    flat = rounded.reshape(-1)
+    at = np.flatnonzero(np.isfinite(flat) & (flat != 0))
+    scale = 10.0 ** np.clip(12 - np.floor(np.log10(np.abs(flat[at]))), 0, 12)
+    flat[at] = np.round(flat[at] * scale) / scale
+    rounded += 0.0  # no -0
+    return rounded
+
+
+def spread(values: Floats, positions: Ints, shape: tuple[int, ...]) -> Floats:
+    """The values of some rows or columns as an array over their base sets, NaN elsewhere."""
+    array = np.full(shape, np.nan)
+    if len(values):
+        array[tuple(positions.T)] = values if shape else values[0]
+    return array
+
+
+def distinct(names: Iterable[str], taken: Iterable[str] = ()) -> tuple[str, ...]:
+    """The names, with `_2` and so on after those that are repeated or taken."""
+    used, found = set(taken), []
+    for name in names:
+        candidate, count = name, 1
+        while candidate in used:
+            count += 1
+            candidate = f"{name}_{count}"
+        used.add(candidate)
+        found.append(candidate)
+    return tuple(found)
+
+
+def to_frame(
+    values: Floats, exists: Bools, over: Sequence[str], members: Members, info: TableInfo
+) -> tuple[pd.DataFrame, TableInfo]:
+    """A wide table over one set and the hours, else a long one; and `info` with that layout."""
+    if len(over) == 2 and over.count(HOUR) == 1:
+        other = over[over.index(HOUR) - 1]
+        if over[0] == HOUR:
+            values, exists = values.T, exists.T
+        kept = np.flatnonzero(exists.any(axis=1))
+        names = [members[other][position] for position in kept]
+        if HOUR not in names:
+            hours = pd.Index(members[HOUR], name=HOUR, dtype="str")
+            frame = pd.DataFrame(tidy(values[kept]).T, hours, pd.Index(names, dtype="str"))
+            return frame, replace(info, index=(HOUR,), wide=True)
+        if over[0] == HOUR:
+            values, exists = values.T, exists.T
+    keys = distinct(over, [VALUE])
+    frame = pd.DataFrame({VALUE: tidy(values[exists])})
+    if over:
+        levels = [pd.Index(members[base], dtype="str") for base in over]
+        index = pd.MultiIndex(levels, np.nonzero(exists), names=keys, verify_integrity=False)
+        frame.index = index if len(over) > 1 else index.get_level_values(0)
+    return frame, replace(info, index=keys)
+
+
+def to_array(
+    name: str, frame: pd.DataFrame, info: TableInfo, over: Sequence[str], members: Members
+) -> Floats:
+    """A table's values, matched by name. NaN where it has none; unknown members are left out."""
+
+    def refuse(problem: str) -> InputError:
+        return InputError(Fault(f"{problem} Restore it, or solve again.", Place(f"{name}.csv")))
+
+    def positions(base: str, labels: pd.Index) -> Ints:
+        return np.asarray(pd.Index(members[base], dtype="str").get_indexer(labels), np.int64)
+
+    if frame.index.has_duplicates:
+        raise refuse(f"the table has two rows for {frame.index[frame.index.duplicated()][0]!r}.")
+    # One more place on each axis takes the unknown members, whose position is -1.
+    array = np.full([len(members[base]) + 1 for base in over], np.nan)
+    if info.wide:
+        rows = positions(HOUR, frame.index)
+        columns = positions(over[over.index(HOUR) - 1], frame.columns)
+        by_hour = array if over[0] == HOUR else array.T
+        by_hour[np.ix_(rows, columns)] = frame.to_numpy(dtype=float)
+    else:
+        column = info.of if info.of in frame.columns else VALUE
+        if column not in frame.columns:
+            raise refuse(f"the table has no column of values for '{info.of}'.")
+        values = frame[column].to_numpy(dtype=float)
+        if not over:
+            return np.array(values[0] if len(values) == 1 else np.nan)
+        levels = (frame.index.get_level_values(axis) for axis in range(len(over)))
+        array[tuple(map(positions, over, levels))] = values
+    return array[(slice(-1),) * len(over)]
+
+
+def describe(over: Sequence[str], positions: Iterable[int], members: Members) -> str:
+    """One instance, as `resource coal, hour 7`."""
+    pairs = zip(over, positions, strict=True)
+    return ", ".join(f"{base} {members[base][position]}" for base, position in pairs)
