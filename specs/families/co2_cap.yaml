@@ -5,12 +5,14 @@ requires:
   dispatch: the cap counts its emissions
 
 parameters:
-  co2_rate: {unit: t/MWh, symbol: '\beta^{\mathrm{CO2}}', doc: Emissions allowed for each unit of demand.}
+  co2_rate:
+    {unit: t/MWh, symbol: '\beta^{\mathrm{CO2}}', doc: Emissions allowed for each unit of demand.}
   co2_penalty: {unit: USD/t, min: 0, symbol: 'c^{\mathrm{CO2}}', doc: Cost of exceeding the cap.}
 
 variables:
   co2_excess:
-    {for: w in period, min: 0, unit: t, symbol: '\sigma^{\mathrm{CO2}}', doc: The period's part of the year's excess.}
+    {for: w in period, min: 0, unit: t, symbol: '\sigma^{\mathrm{CO2}}',
+     doc: The period's part of the year's excess.}
 
 adds:
   penalties: sum(co2_penalty * co2_excess[w] for w in period)

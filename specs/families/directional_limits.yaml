@@ -8,9 +8,11 @@ requires:
 
 parameters:
   existing_forward_capacity:
-    {over: [line], unit: MW, min: 0, default: none, symbol: 'K^{0,+}', doc: Limit before the plan from the first zone to the second.}
+    {over: [line], unit: MW, min: 0, default: none, symbol: 'K^{0,+}',
+     doc: Limit before the plan from the first zone to the second.}
   existing_backward_capacity:
-    {over: [line], unit: MW, min: 0, default: none, symbol: 'K^{0,-}', doc: Limit before the plan from the second zone to the first.}
+    {over: [line], unit: MW, min: 0, default: none, symbol: 'K^{0,-}',
+     doc: Limit before the plan from the second zone to the first.}
 
 constraints:
   forward_direction_limit:
@@ -20,7 +22,8 @@ constraints:
   backward_direction_limit:
     doc: Backward flow stays within its own limit, plus what is built.
     for: l in line, t in hour
-    holds: -flow[l,t] <= existing_backward_capacity[l] + line_capacity[l] - existing_line_capacity[l]
+    holds: >-
+      -flow[l,t] <= existing_backward_capacity[l] + line_capacity[l] - existing_line_capacity[l]
 
 checks:
   forward_within_capacity:

@@ -8,20 +8,28 @@ requires:
 
 parameters:
   availability:
-    {over: [resource, hour], unit: '', min: 0, max: 2, default: 1, symbol: '\alpha', doc: Share of capacity that can run.}
+    {over: [resource, hour], unit: '', min: 0, max: 2, default: 1, symbol: '\alpha',
+     doc: Share of capacity that can run.}
   min_output:
-    {over: [resource], unit: '', min: 0, max: 1, default: 0, symbol: '\mu', doc: 'Least output, as a share of capacity.'}
+    {over: [resource], unit: '', min: 0, max: 1, default: 0, symbol: '\mu',
+     doc: 'Least output, as a share of capacity.'}
   variable_om_cost:
-    {over: [resource], unit: USD/MWh, default: 0, symbol: 'c^{\mathrm{om}}', doc: Running cost apart from fuel. A subsidy is negative.}
+    {over: [resource], unit: USD/MWh, default: 0, symbol: 'c^{\mathrm{om}}',
+     doc: Running cost apart from fuel. A subsidy is negative.}
   extra_variable_cost:
-    {over: [resource, hour], unit: USD/MWh, default: 0, symbol: '\tilde{c}^{\mathrm{om}}', doc: Further running cost that differs by hour.}
+    {over: [resource, hour], unit: USD/MWh, default: 0, symbol: '\tilde{c}^{\mathrm{om}}',
+     doc: Further running cost that differs by hour.}
   heat_rate:
-    {over: [resource], unit: MMBtu/MWh, min: 0, default: 0, symbol: '\gamma', doc: Fuel burnt for each unit of output.}
+    {over: [resource], unit: MMBtu/MWh, min: 0, default: 0, symbol: '\gamma',
+     doc: Fuel burnt for each unit of output.}
   emission_factor:
-    {over: [resource], unit: t/MWh, default: 0, symbol: '\varepsilon', doc: CO2 emitted for each unit of output. It may be negative.}
+    {over: [resource], unit: t/MWh, default: 0, symbol: '\varepsilon',
+     doc: CO2 emitted for each unit of output. It may be negative.}
 
 variables:
-  output: {for: 'g in resource, t in hour', min: 0, unit: MW, symbol: 'p', doc: Power generated or discharged.}
+  output:
+    {for: 'g in resource, t in hour', min: 0, unit: MW, symbol: 'p',
+     doc: Power generated or discharged.}
 
 expressions:
   variable_cost:
@@ -105,7 +113,8 @@ checks:
     level: notice
     for: g in resource
     holds: max(availability[g,t] for t in hour) <= 1
-    message: '{g} has an availability above 1 in some hour, so it can generate more than its capacity.'
+    message: >-
+      {g} has an availability above 1 in some hour, so it can generate more than its capacity.
   floor_within_availability:
     level: notice
     for: g in resource - committed
@@ -131,7 +140,8 @@ figures:
   renewable_share:
     title: Renewable share
     doc: Output of the resources flagged rps_eligible, as a share of the year's demand.
+    where: served > 0
     is: >-
-      quantity(100, '%')
-      * sum(hour_weight[t] * output[g,t] for g in resource for t in hour if rps_eligible[g]) / served
+      quantity(100, '%') / served
+      * sum(hour_weight[t] * output[g,t] for g in resource for t in hour if rps_eligible[g])
     unit: '%'

@@ -7,17 +7,25 @@ requires:
   dispatch: reservoirs feed its output
 
 sets:
-  reservoir: {for: g in resource, where: 'hydro[g]', symbol: '\mathcal{G}^{\mathrm{hyd}}', doc: Hydro plants with a reservoir.}
+  reservoir:
+    {for: g in resource, where: 'hydro[g]', symbol: '\mathcal{G}^{\mathrm{hyd}}',
+     doc: Hydro plants with a reservoir.}
 
 parameters:
   inflow:
-    {over: [resource, hour], unit: '', min: 0, default: 0, symbol: '\iota', doc: 'Inflow, as a share of capacity.'}
+    {over: [resource, hour], unit: '', min: 0, default: 0, symbol: '\iota',
+     doc: 'Inflow, as a share of capacity.'}
   reservoir_duration:
-    {over: [resource], unit: h, min: 0, default: none, symbol: '\delta^{\mathrm{hyd}}', doc: 'Size of the reservoir, in hours at full power.'}
+    {over: [resource], unit: h, min: 0, default: none, symbol: '\delta^{\mathrm{hyd}}',
+     doc: 'Size of the reservoir, in hours at full power.'}
 
 variables:
-  level: {for: 'g in reservoir, t in hour', min: 0, unit: MWh, symbol: 'v', doc: Water held at the end of the step.}
-  spill: {for: 'g in reservoir, t in hour', min: 0, unit: MW, symbol: 'o', doc: Water released past the turbines.}
+  level:
+    {for: 'g in reservoir, t in hour', min: 0, unit: MWh, symbol: 'v',
+     doc: Water held at the end of the step.}
+  spill:
+    {for: 'g in reservoir, t in hour', min: 0, unit: MW, symbol: 'o',
+     doc: Water released past the turbines.}
 
 expressions:
   level_before:
@@ -52,7 +60,9 @@ constraints:
     label: A9cd
     doc: The water held follows from the step before, the inflow and what is released.
     for: g in reservoir, t in hour
-    holds: level[g,t] == level_before[g,t] + step_length * (inflow[g,t] * capacity[g] - output[g,t] - spill[g,t])
+    holds: >-
+      level[g,t] == level_before[g,t]
+      + step_length * (inflow[g,t] * capacity[g] - output[g,t] - spill[g,t])
 
 checks:
   inflow_without_flag:
@@ -66,4 +76,5 @@ checks:
     level: notice
     for: g in reservoir
     holds: max(inflow[g,t] for t in hour) > 0
-    message: '{g} is flagged hydro but has no inflow, so it cannot generate. Give it a column in inflow.csv.'
+    message: >-
+      {g} is flagged hydro but has no inflow, so it cannot generate. Give it a column in inflow.csv.

@@ -6,41 +6,82 @@ doc: >-
 requires:
   dispatch: nothing would use the capacity
 
+sets:
+  modular_store:
+    for: g in store
+    where: energy_unit_size[g] != quantity(1, 'MWh')
+    symbol: '\mathcal{G}^{\mathrm{mod}}'
+    doc: Stores whose energy capacity comes in units other than 1 MWh.
+
 parameters:
   integer_investment:
     {type: flag, default: false, doc: Build and retire whole units only.}
   can_retire:
-    {over: [resource], type: flag, default: true, doc: The resource's existing capacity may be retired.}
+    {over: [resource], type: flag, default: true,
+     doc: The resource's existing capacity may be retired.}
   max_new_capacity:
-    {over: [resource], unit: MW, min: 0, default: none, symbol: '\bar{P}', doc: Most capacity that may be added.}
+    {over: [resource], unit: MW, min: 0, default: none, symbol: '\bar{P}',
+     doc: Most capacity that may be added.}
   investment_cost:
-    {over: [resource], unit: USD/MW, default: 0, symbol: 'c^{\mathrm{inv}}', doc: Yearly cost of new capacity.}
+    {over: [resource], unit: USD/MW, default: 0, symbol: 'c^{\mathrm{inv}}',
+     doc: Yearly cost of new capacity.}
   max_new_energy:
-    {over: [resource], unit: MWh, min: 0, default: none, symbol: '\bar{E}', doc: Most energy capacity that may be added.}
+    {over: [resource], unit: MWh, min: 0, default: none, symbol: '\bar{E}',
+     doc: Most energy capacity that may be added.}
   energy_unit_size:
-    {over: [resource], unit: MWh, above: 0, default: 1, symbol: '\Omega^{E}', doc: Step in which energy capacity is built and retired.}
+    {over: [resource], unit: MWh, above: 0, default: 1, symbol: '\Omega^{E}',
+     doc: Step in which energy capacity is built and retired.}
   energy_investment_cost:
-    {over: [resource], unit: USD/MWh, default: 0, symbol: 'c^{\mathrm{inv},E}', doc: Yearly cost of new energy capacity.}
+    {over: [resource], unit: USD/MWh, default: 0, symbol: 'c^{\mathrm{inv},E}',
+     doc: Yearly cost of new energy capacity.}
   min_duration:
-    {over: [resource], unit: h, min: 0, default: 0, symbol: '\underline{\delta}', doc: Least ratio of a store's energy to its power.}
+    {over: [resource], unit: h, min: 0, default: 0, symbol: '\underline{\delta}',
+     doc: Least ratio of a store's energy to its power.}
   max_duration:
-    {over: [resource], unit: h, min: 0, default: none, symbol: '\bar{\delta}', doc: Greatest ratio of a store's energy to its power.}
+    {over: [resource], unit: h, min: 0, default: none, symbol: '\bar{\delta}',
+     doc: Greatest ratio of a store's energy to its power.}
   max_new_line_capacity:
-    {when: [transmission], over: [line], unit: MW, min: 0, default: none, symbol: '\bar{K}', doc: Most line capacity that may be added.}
+    {when: [transmission], over: [line], unit: MW, min: 0, default: none, symbol: '\bar{K}',
+     doc: Most line capacity that may be added.}
   line_investment_cost:
-    {when: [transmission], over: [line], unit: USD/MW, default: 0, symbol: 'c^{\mathrm{inv},K}', doc: Yearly cost of new line capacity.}
+    {when: [transmission], over: [line], unit: USD/MW, default: 0, symbol: 'c^{\mathrm{inv},K}',
+     doc: Yearly cost of new line capacity.}
 
 variables:
   new_units:
-    {for: g in resource, min: 0, unit: '', integer: integer_investment, symbol: 'n^{+}', doc: Units built.}
+    {for: g in resource, min: 0, unit: '', integer: integer_investment, symbol: 'n^{+}',
+     doc: Units built.}
   retired_units:
-    {for: g in resource, min: 0, unit: '', integer: integer_investment, symbol: 'n^{-}', doc: Units retired.}
+    {for: g in resource, min: 0, unit: '', integer: integer_investment, symbol: 'n^{-}',
+     doc: Units retired.}
   new_energy:
-    {for: g in store, min: 0, unit: '', integer: integer_investment, symbol: 'm^{+}', doc: Units of energy capacity built.}
+    for: g in store
+    min: 0
+    unit: MWh
+    integer: integer_investment and g not in modular_store
+    symbol: 'E^{+}'
+    doc: Energy capacity built.
   retired_energy:
-    {for: g in store, min: 0, unit: '', integer: integer_investment, symbol: 'm^{-}', doc: Units of energy capacity retired.}
+    for: g in store
+    min: 0
+    unit: MWh
+    integer: integer_investment and g not in modular_store
+    symbol: 'E^{-}'
+    doc: Energy capacity retired.
+  new_energy_units:
+    {for: g in modular_store, min: 0, unit: '', integer: integer_investment, symbol: 'm^{+}',
+     doc: Units of energy capacity built.}
+  retired_energy_units:
+    {for: g in modular_store, min: 0, unit: '', integer: integer_investment, symbol: 'm^{-}',
+     doc: Units of energy capacity retired.}
   new_line_capacity:
-    {when: [transmission], for: l in line, min: 0, unit: MW, integer: integer_investment, symbol: 'K^{+}', doc: Line capacity built.}
+    when: [transmission]
+    for: l in line
+    min: 0
+    unit: MW
+    integer: integer_investment
+    symbol: 'K^{+}'
+    doc: Line capacity built.
 
 constraints:
   build_limit:
@@ -69,12 +110,12 @@ constraints:
     label: A2a
     doc: A store's energy capacity is planned apart from its power, under the same rules.
     for: g in store
-    holds: energy_unit_size[g] * new_energy[g] <= max_new_energy[g]
+    holds: new_energy[g] <= max_new_energy[g]
   energy_retire_limit:
     label: A2b
     doc: Only energy capacity that exists can be retired.
     for: g in store
-    holds: energy_unit_size[g] * retired_energy[g] <= existing_energy[g]
+    holds: retired_energy[g] <= existing_energy[g]
   no_energy_retirement:
     label: A2c
     doc: A store that must be kept keeps its energy capacity too.
@@ -85,7 +126,7 @@ constraints:
     label: A2d
     doc: Energy capacity is what existed, plus what is built, less what is retired.
     for: g in store
-    holds: energy_capacity[g] == existing_energy[g] + energy_unit_size[g] * (new_energy[g] - retired_energy[g])
+    holds: energy_capacity[g] == existing_energy[g] + new_energy[g] - retired_energy[g]
   shortest_duration:
     label: A2e
     doc: A store holds at least its shortest duration at full power.
@@ -96,6 +137,14 @@ constraints:
     doc: A store holds at most its longest duration at full power.
     for: g in store
     holds: energy_capacity[g] <= max_duration[g] * capacity[g]
+  energy_built_in_units:
+    doc: Energy capacity is built in units.
+    for: g in modular_store
+    holds: new_energy[g] == energy_unit_size[g] * new_energy_units[g]
+  energy_retired_in_units:
+    doc: Energy capacity is retired in units.
+    for: g in modular_store
+    holds: retired_energy[g] == energy_unit_size[g] * retired_energy_units[g]
 
   line_build_limit:
     when: [transmission]
@@ -116,7 +165,7 @@ costs:
     doc: Yearly cost of what is built.
     is: >-
       sum(investment_cost[g] * size[g] * new_units[g] for g in resource)
-      + sum(energy_investment_cost[g] * energy_unit_size[g] * new_energy[g] for g in store)
+      + sum(energy_investment_cost[g] * new_energy[g] for g in store)
       + sum(line_investment_cost[l] * new_line_capacity[l] for l in line)
 
 checks:
@@ -128,16 +177,24 @@ checks:
 
 figures:
   built_capacity:
-    {title: Built, doc: Capacity built., for: g in resource, is: 'size[g] * new_units[g]', unit: MW, show: never}
+    {title: Built, doc: Capacity built., for: g in resource, is: 'size[g] * new_units[g]', unit: MW,
+     show: never}
   retired_capacity:
-    {title: Retired, doc: Capacity retired., for: g in resource, is: 'size[g] * retired_units[g]', unit: MW, show: never}
+    title: Retired
+    doc: Capacity retired.
+    for: g in resource
+    is: size[g] * retired_units[g]
+    unit: MW
+    show: never
   capacity_left_over:
     title: Left over from whole units
     doc: >-
       Every whole unit of the resource is retired, and this part of a unit cannot be. To let it go,
       make existing_capacity a multiple of the unit's size.
     for: g in resource
-    where: integer_investment and existing_capacity[g] / size[g] - floor(existing_capacity[g] / size[g]) > 1e-6
+    where: >-
+      integer_investment
+      and existing_capacity[g] / size[g] - floor(existing_capacity[g] / size[g]) > 1e-6
     is: >-
       existing_capacity[g] - size[g] * retired_units[g]
       if retired_units[g] > max(floor(existing_capacity[g] / size[g]), 1) - 0.5 else 0

@@ -6,16 +6,21 @@ requires:
 
 parameters:
   line_loss:
-    {over: [line], unit: '', min: 0, max: 1, default: 0, symbol: '\xi', doc: Share of the flow that is lost.}
+    {over: [line], unit: '', min: 0, max: 1, default: 0, symbol: '\xi',
+     doc: Share of the flow that is lost.}
 
 sets:
-  lossy_line: {for: l in line, where: 'line_loss[l] > 0', symbol: '\mathcal{L}^{\mathrm{loss}}', doc: Lines with losses.}
+  lossy_line:
+    {for: l in line, where: 'line_loss[l] > 0', symbol: '\mathcal{L}^{\mathrm{loss}}',
+     doc: Lines with losses.}
 
 variables:
   forward_flow:
-    {for: 'l in lossy_line, t in hour', min: 0, unit: MW, symbol: '\phi^{+}', doc: Flow from the line's first zone to its second.}
+    {for: 'l in lossy_line, t in hour', min: 0, unit: MW, symbol: '\phi^{+}',
+     doc: Flow from the line's first zone to its second.}
   backward_flow:
-    {for: 'l in lossy_line, t in hour', min: 0, unit: MW, symbol: '\phi^{-}', doc: Flow from the line's second zone to its first.}
+    {for: 'l in lossy_line, t in hour', min: 0, unit: MW, symbol: '\phi^{-}',
+     doc: Flow from the line's second zone to its first.}
 
 expressions:
   zone_loss:
@@ -59,7 +64,9 @@ figures:
       In these modelled hours the line carries power both ways, which wastes energy through its
       losses. That pays when surplus output earns a subsidy or cannot be turned down.
     for: l in lossy_line
-    is: sum(step_length for t in hour if min(forward_flow[l,t], backward_flow[l,t]) > quantity(0.001, 'MW'))
+    is: >-
+      sum(step_length
+      for t in hour if min(forward_flow[l,t], backward_flow[l,t]) > quantity(0.001, 'MW'))
     unit: h
     show: nonzero
     warn: true

@@ -8,7 +8,9 @@ requires:
   dispatch: it carries energy between its periods
 
 sets:
-  calendar_period: {index: j, optional: true, symbol: '\mathcal{J}', doc: 'The periods of the year, in order, whether modelled or not.'}
+  calendar_period:
+    {index: j, optional: true, symbol: '\mathcal{J}',
+     doc: 'The periods of the year, in order, whether modelled or not.'}
   seasonal_resource:
     for: g in store | reservoir
     where: long_duration[g]
@@ -17,11 +19,14 @@ sets:
 
 parameters:
   long_duration:
-    {over: [resource], type: flag, default: false, doc: The store or reservoir carries energy between periods.}
+    {over: [resource], type: flag, default: false,
+     doc: The store or reservoir carries energy between periods.}
   represented_by:
-    {over: [calendar_period], type: map, to: period, doc: Modelled period that stands for the calendar period.}
+    {over: [calendar_period], type: map, to: period,
+     doc: Modelled period that stands for the calendar period.}
   is_modelled:
-    {over: [calendar_period], type: flag, default: false, doc: The modelled period was taken from this calendar period.}
+    {over: [calendar_period], type: flag, default: false,
+     doc: The modelled period was taken from this calendar period.}
   bound_unmodelled_hours:
     type: flag
     default: true
@@ -29,15 +34,20 @@ parameters:
 
 variables:
   opening_level:
-    {for: 'g in seasonal_resource, w in period', min: 0, unit: MWh, symbol: 'a^{0}', doc: Energy held as the modelled period opens.}
+    {for: 'g in seasonal_resource, w in period', min: 0, unit: MWh, symbol: 'a^{0}',
+     doc: Energy held as the modelled period opens.}
   level_change:
-    {for: 'g in seasonal_resource, w in period', unit: MWh, symbol: 'a^{\Delta}', doc: Energy gained over the modelled period.}
+    {for: 'g in seasonal_resource, w in period', unit: MWh, symbol: 'a^{\Delta}',
+     doc: Energy gained over the modelled period.}
   level_rise:
-    {for: 'g in seasonal_resource, w in period', min: 0, unit: MWh, symbol: 'a^{+}', doc: Furthest that the level rises above its opening.}
+    {for: 'g in seasonal_resource, w in period', min: 0, unit: MWh, symbol: 'a^{+}',
+     doc: Furthest that the level rises above its opening.}
   level_dip:
-    {for: 'g in seasonal_resource, w in period', min: 0, unit: MWh, symbol: 'a^{-}', doc: Furthest that the level falls below its opening.}
+    {for: 'g in seasonal_resource, w in period', min: 0, unit: MWh, symbol: 'a^{-}',
+     doc: Furthest that the level falls below its opening.}
   calendar_level:
-    {for: 'g in seasonal_resource, j in calendar_period', min: 0, unit: MWh, symbol: 'A', doc: Energy held as the calendar period opens.}
+    {for: 'g in seasonal_resource, j in calendar_period', min: 0, unit: MWh, symbol: 'A',
+     doc: Energy held as the calendar period opens.}
 
 expressions:
   energy_held:
@@ -104,7 +114,8 @@ constraints:
     when: [hydro]
     doc: No calendar period overfills a reservoir.
     for: g in reservoir & seasonal_resource, j in calendar_period
-    holds: calendar_level[g,j] + level_rise[g,represented_by[j]] <= reservoir_duration[g] * capacity[g]
+    holds: >-
+      calendar_level[g,j] + level_rise[g,represented_by[j]] <= reservoir_duration[g] * capacity[g]
 
   period_follows_period:
     doc: With no calendar, each modelled period opens where the one before it closed.
@@ -113,6 +124,12 @@ constraints:
     holds: opening_level[g,w+1] == opening_level[g,w] + level_change[g,w]
 
 checks:
+  something_can_hold_energy:
+    when: [not storage, not hydro]
+    holds: sum(1 for g in seasonal_resource) > 0
+    message: >-
+      Long-duration storage is on, but storage and hydro are both off, so nothing can hold energy.
+      Switch one of them on.
   something_is_long_duration:
     level: notice
     holds: sum(1 for g in seasonal_resource) > 0
@@ -121,7 +138,9 @@ checks:
     for: g in resource
     where: long_duration[g]
     holds: storage[g] or hydro[g]
-    message: '{g} is flagged long_duration, but holds no energy. Flag it storage or hydro too, or clear the flag.'
+    message: >-
+      {g} is flagged long_duration, but holds no energy. Flag it storage or hydro too, or clear the
+      flag.
   period_is_in_calendar:
     for: w in period
     where: calendar_length > 0

@@ -1,8 +1,8 @@
 family: operating_reserves
 title: Operating reserves
 doc: >-
-  In every hour, resources hold back power for the whole system. Regulation must be able to move both
-  up and down, and spinning reserve only up. A store may hold either by varying its charge.
+  In every hour, resources hold back power for the whole system. Regulation must be able to move
+  both up and down, and spinning reserve only up. A store may hold either by varying its charge.
 requires:
   dispatch: reserves are held back from its output
 
@@ -17,39 +17,54 @@ sets:
 
 parameters:
   max_regulation_share:
-    {over: [resource], unit: '', min: 0, max: 1, default: 0, symbol: '\bar{b}^{\mathrm{reg}}', doc: Share of running capacity that can regulate.}
+    {over: [resource], unit: '', min: 0, max: 1, default: 0, symbol: '\bar{b}^{\mathrm{reg}}',
+     doc: Share of running capacity that can regulate.}
   max_spinning_share:
-    {over: [resource], unit: '', min: 0, max: 1, default: 0, symbol: '\bar{b}^{\mathrm{spin}}', doc: Share of running capacity that can be spinning reserve.}
+    {over: [resource], unit: '', min: 0, max: 1, default: 0, symbol: '\bar{b}^{\mathrm{spin}}',
+     doc: Share of running capacity that can be spinning reserve.}
   regulation_cost:
-    {over: [resource], unit: USD/MWh, min: 0, default: 0, symbol: 'c^{\mathrm{reg}}', doc: Cost of holding regulation.}
+    {over: [resource], unit: USD/MWh, min: 0, default: 0, symbol: 'c^{\mathrm{reg}}',
+     doc: Cost of holding regulation.}
   spinning_cost:
-    {over: [resource], unit: USD/MWh, min: 0, default: 0, symbol: 'c^{\mathrm{spin}}', doc: Cost of holding spinning reserve.}
+    {over: [resource], unit: USD/MWh, min: 0, default: 0, symbol: 'c^{\mathrm{spin}}',
+     doc: Cost of holding spinning reserve.}
   weather_dependent:
-    {over: [resource], type: flag, default: false, doc: The resource's available power adds to the need for reserves.}
+    {over: [resource], type: flag, default: false,
+     doc: The resource's available power adds to the need for reserves.}
   regulation_demand_share:
-    {unit: '', min: 0, default: 0, symbol: '\beta^{\mathrm{reg},D}', doc: 'Regulation needed, as a share of demand.'}
+    {unit: '', min: 0, default: 0, symbol: '\beta^{\mathrm{reg},D}',
+     doc: 'Regulation needed, as a share of demand.'}
   regulation_weather_share:
-    {unit: '', min: 0, default: 0, symbol: '\beta^{\mathrm{reg},V}', doc: 'Regulation needed, as a share of weather-dependent power.'}
+    {unit: '', min: 0, default: 0, symbol: '\beta^{\mathrm{reg},V}',
+     doc: 'Regulation needed, as a share of weather-dependent power.'}
   spinning_demand_share:
-    {unit: '', min: 0, default: 0, symbol: '\beta^{\mathrm{spin},D}', doc: 'Spinning reserve needed, as a share of demand.'}
+    {unit: '', min: 0, default: 0, symbol: '\beta^{\mathrm{spin},D}',
+     doc: 'Spinning reserve needed, as a share of demand.'}
   spinning_weather_share:
-    {unit: '', min: 0, default: 0, symbol: '\beta^{\mathrm{spin},V}', doc: 'Spinning reserve needed, as a share of weather-dependent power.'}
+    {unit: '', min: 0, default: 0, symbol: '\beta^{\mathrm{spin},V}',
+     doc: 'Spinning reserve needed, as a share of weather-dependent power.'}
   contingency:
-    {unit: MW, min: 0, default: 0, symbol: 'P^{\mathrm{loss}}', doc: Largest sudden loss that spinning reserve must also cover.}
+    {unit: MW, min: 0, default: 0, symbol: 'P^{\mathrm{loss}}',
+     doc: Largest sudden loss that spinning reserve must also cover.}
   spinning_penalty:
     {unit: USD/MWh, min: 0, symbol: 'c^{\mathrm{lack}}', doc: Cost of lacking spinning reserve.}
 
 variables:
   regulation:
-    {for: 'g in reserve_provider, t in hour', min: 0, unit: MW, symbol: 'b^{\mathrm{reg}}', doc: Regulation held in output.}
+    {for: 'g in reserve_provider, t in hour', min: 0, unit: MW, symbol: 'b^{\mathrm{reg}}',
+     doc: Regulation held in output.}
   spinning_reserve:
-    {for: 'g in reserve_provider, t in hour', min: 0, unit: MW, symbol: 'b^{\mathrm{spin}}', doc: Spinning reserve held in output.}
+    {for: 'g in reserve_provider, t in hour', min: 0, unit: MW, symbol: 'b^{\mathrm{spin}}',
+     doc: Spinning reserve held in output.}
   charging_regulation:
-    {for: 'g in store & reserve_provider, t in hour', min: 0, unit: MW, symbol: 'q^{\mathrm{reg}}', doc: Regulation held in a store's charge.}
+    {for: 'g in store & reserve_provider, t in hour', min: 0, unit: MW, symbol: 'q^{\mathrm{reg}}',
+     doc: Regulation held in a store's charge.}
   charging_spinning_reserve:
-    {for: 'g in store & reserve_provider, t in hour', min: 0, unit: MW, symbol: 'q^{\mathrm{spin}}', doc: Charge that a store is ready to give up.}
+    {for: 'g in store & reserve_provider, t in hour', min: 0, unit: MW, symbol: 'q^{\mathrm{spin}}',
+     doc: Charge that a store is ready to give up.}
   spinning_shortfall:
-    {for: t in hour, min: 0, unit: MW, symbol: '\sigma^{\mathrm{spin}}', doc: Spinning reserve that is lacking.}
+    {for: t in hour, min: 0, unit: MW, symbol: '\sigma^{\mathrm{spin}}',
+     doc: Spinning reserve that is lacking.}
 
 expressions:
   running_capacity:
@@ -91,7 +106,9 @@ expressions:
       output[g,t] - output[g,t-1] + (regulation[g,t] - regulation[g,t-1] + spinning_reserve[g,t]
       if g in reserve_provider & (committed | reservoir) else 0)
   fall_with_reserves:
-    doc: The fall in output. For a committed or hydro plant, its reserves were called in the step before.
+    doc: >-
+      The fall in output. For a committed or hydro plant, its reserves were called in the step
+      before.
     symbol: '\Delta p^{-}'
     when: [ramping]
     for: g in resource, t in hour
@@ -108,21 +125,24 @@ constraints:
     for: t in hour
     holds: >-
       sum(regulation_held[g,t] for g in reserve_provider)
-      >= regulation_demand_share * sum(demand[z,t] for z in zone) + regulation_weather_share * weather_power[t]
+      >= regulation_demand_share * sum(demand[z,t] for z in zone)
+      + regulation_weather_share * weather_power[t]
     price: {table: regulation_prices, per: 'hour_weight[t]'}
   spinning_requirement:
     doc: The system holds the spinning reserve that it needs, or pays for the shortfall.
     for: t in hour
     holds: >-
       sum(spinning_held[g,t] for g in reserve_provider) + spinning_shortfall[t]
-      >= spinning_demand_share * sum(demand[z,t] for z in zone) + spinning_weather_share * weather_power[t]
+      >= spinning_demand_share * sum(demand[z,t] for z in zone)
+      + spinning_weather_share * weather_power[t]
       + contingency
     price: {table: spinning_prices, per: 'hour_weight[t]'}
 
   regulation_limit:
     doc: Only a share of the running capacity can regulate.
     for: g in reserve_provider, t in hour
-    holds: regulation_held[g,t] <= max_regulation_share[g] * availability[g,t] * running_capacity[g,t]
+    holds: >-
+      regulation_held[g,t] <= max_regulation_share[g] * availability[g,t] * running_capacity[g,t]
   spinning_limit:
     doc: Only a share of the running capacity can be spinning reserve.
     for: g in reserve_provider, t in hour
@@ -130,11 +150,15 @@ constraints:
   room_to_rise:
     doc: Output can rise by both reserves.
     for: g in reserve_provider, t in hour
-    holds: output[g,t] + regulation[g,t] + spinning_reserve[g,t] <= availability[g,t] * running_capacity[g,t]
+    holds: >-
+      output[g,t] + regulation[g,t] + spinning_reserve[g,t]
+      <= availability[g,t] * running_capacity[g,t]
   room_to_fall:
     doc: Output can fall by the regulation. A store or a reservoir may fall to nothing.
     for: g in reserve_provider, t in hour
-    holds: output[g,t] - regulation[g,t] >= (0 if storage[g] or hydro[g] else min_output[g]) * running_capacity[g,t]
+    holds: >-
+      output[g,t] - regulation[g,t]
+      >= (0 if storage[g] or hydro[g] else min_output[g]) * running_capacity[g,t]
 
   charge_to_give_up:
     doc: A store can give up only the charge that it draws.
@@ -142,12 +166,21 @@ constraints:
     holds: charging_regulation[g,t] + charging_spinning_reserve[g,t] <= charge[g,t]
   reserve_power_limit:
     doc: Reserves share the store's capacity with its charge and discharge.
-    for: g in store & reserve_provider, t in hour
-    holds: output[g,t] + power_held_to_discharge[g,t] + charge[g,t] + power_held_to_charge[g,t] <= capacity[g]
+    for: g in (store - separate_store) & reserve_provider, t in hour
+    holds: >-
+      output[g,t] + power_held_to_discharge[g,t] + charge[g,t] + power_held_to_charge[g,t]
+      <= capacity[g]
+  reserve_charge_limit:
+    when: [charge_capacity]
+    doc: A store with its own charging capacity keeps room in it for a call to charge.
+    for: g in separate_store & reserve_provider, t in hour
+    holds: charge[g,t] + power_held_to_charge[g,t] <= charge_capacity[g]
   reserve_energy_limit:
     doc: The energy for a call on the store is there as the step begins.
     for: g in store & reserve_provider, t in hour
-    holds: step_length * (output[g,t] + power_held_to_discharge[g,t]) / discharge_efficiency[g] <= stored_before[g,t]
+    holds: >-
+      step_length * (output[g,t] + power_held_to_discharge[g,t]) / discharge_efficiency[g]
+      <= stored_before[g,t]
   reserve_room_limit:
     doc: The room for a call to charge is there as the step begins.
     for: g in store & reserve_provider, t in hour
@@ -198,7 +231,8 @@ costs:
   reserves:
     doc: Cost of holding reserves.
     is: >-
-      sum(hour_weight[t] * (regulation_cost[g] * regulation_held[g,t] + spinning_cost[g] * spinning_held[g,t])
+      sum(hour_weight[t]
+      * (regulation_cost[g] * regulation_held[g,t] + spinning_cost[g] * spinning_held[g,t])
       for g in reserve_provider for t in hour)
 
 checks:
@@ -210,13 +244,19 @@ checks:
   some_reserve_is_required:
     level: notice
     holds: >-
-      regulation_demand_share + regulation_weather_share + spinning_demand_share + spinning_weather_share > 0
+      regulation_demand_share + regulation_weather_share + spinning_demand_share
+      + spinning_weather_share > 0
       or contingency > 0
-    message: Operating reserves are on, but none is required. Set spinning_demand_share, for example.
+    message: >-
+      Operating reserves are on, but none is required. Set spinning_demand_share, for example.
   weather_is_flagged:
     level: notice
-    holds: regulation_weather_share + spinning_weather_share == 0 or sum(1 for g in resource if weather_dependent[g]) > 0
-    message: Reserves are required for weather-dependent power, but no resource is flagged weather_dependent.
+    holds: >-
+      regulation_weather_share + spinning_weather_share == 0
+      or sum(1 for g in resource if weather_dependent[g]) > 0
+    message: >-
+      Reserves are required for weather-dependent power, but no resource is flagged
+      weather_dependent.
 
 figures:
   total_spinning_shortfall:

@@ -8,9 +8,11 @@ requires:
 
 parameters:
   ramp_up:
-    {over: [resource], unit: 1/h, min: 0, default: none, symbol: '\rho^{+}', doc: 'Fastest rise in output, as a share of capacity.'}
+    {over: [resource], unit: 1/h, min: 0, default: none, symbol: '\rho^{+}',
+     doc: 'Fastest rise in output, as a share of capacity.'}
   ramp_down:
-    {over: [resource], unit: 1/h, min: 0, default: none, symbol: '\rho^{-}', doc: 'Fastest fall in output, as a share of capacity.'}
+    {over: [resource], unit: 1/h, min: 0, default: none, symbol: '\rho^{-}',
+     doc: 'Fastest fall in output, as a share of capacity.'}
 
 constraints:
   ramp_up_limit:

@@ -23,9 +23,11 @@ parameters:
     symbol: '\beta^{\mathrm{crm}}'
     doc: Margin above the zone's demand. It is blank for a zone outside the region.
   capacity_credit:
-    {over: [reserve_region, resource], unit: '', min: 0, max: 1, default: 0, symbol: '\chi', doc: Share of the resource's firm power that the region counts.}
+    {over: [reserve_region, resource], unit: '', min: 0, max: 1, default: 0, symbol: '\chi',
+     doc: Share of the resource's firm power that the region counts.}
   credit_on_nameplate:
-    {over: [resource], type: flag, default: false, doc: 'The plant''s whole capacity is firm, whatever its availability.'}
+    {over: [resource], type: flag, default: false,
+     doc: 'The plant''s whole capacity is firm, whatever its availability.'}
   import_credit:
     when: [transmission]
     over: [reserve_region, line]
@@ -36,13 +38,19 @@ parameters:
     symbol: '\chi^{K}'
     doc: Share of the line's flow into the region that counts. Flow out of it counts against.
   demand_response:
-    {when: [unserved_energy], over: [segment], type: flag, default: false, doc: What the segment sheds counts as firm supply.}
+    {when: [unserved_energy], over: [segment], type: flag, default: false,
+     doc: What the segment sheds counts as firm supply.}
   reserve_margin_penalty:
-    {over: [reserve_region], unit: USD/MWh, min: 0, default: none, symbol: 'c^{\mathrm{crm}}', doc: 'Cost of a shortfall. Where it is blank, none is allowed.'}
+    {over: [reserve_region], unit: USD/MWh, min: 0, default: none, symbol: 'c^{\mathrm{crm}}',
+     doc: 'Cost of a shortfall. Where it is blank, none is allowed.'}
 
 variables:
   margin_shortfall:
-    {for: 'r in priced_reserve_region, t in hour', min: 0, unit: MW, symbol: '\sigma^{\mathrm{crm}}', doc: Firm supply that is lacking.}
+    for: r in priced_reserve_region, t in hour
+    min: 0
+    unit: MW
+    symbol: '\sigma^{\mathrm{crm}}'
+    doc: Firm supply that is lacking.
 
 expressions:
   in_reserve_region:
@@ -51,22 +59,25 @@ expressions:
     for: r in reserve_region, z in zone
     is: 1 if given(reserve_margin[r,z]) else 0
   firm_power:
-    doc: A plant offers what is available. A store or a reservoir offers what it delivers.
+    doc: >-
+      A plant offers what is available. A store, a reservoir or shifted demand offers its net
+      output.
     symbol: 'p^{\mathrm{firm}}'
     for: g in resource, t in hour
     is: >-
-      (output[g,t] if storage[g] or hydro[g]
+      (output[g,t] if storage[g] or hydro[g] or g in flexible_load
       else (1 if credit_on_nameplate[g] else availability[g,t]) * capacity[g])
-      - (charge[g,t] if g in store else 0)
+      - (charge[g,t] if g in store else 0) - (make_up[g,t] if g in flexible_load else 0)
   firm_supply:
     doc: Firm power, net imports and demand response, as the region credits them.
     symbol: 'S^{\mathrm{firm}}'
     for: r in reserve_region, t in hour
     is: >-
       sum(capacity_credit[r,g] * firm_power[g,t] for g in resource if capacity_credit[r,g] > 0)
-      + sum(import_credit[r,l] * (in_reserve_region[r,to_zone[l]] - in_reserve_region[r,from_zone[l]]) * flow[l,t]
-      for l in line)
-      + sum(in_reserve_region[r,z] * unserved[s,z,t] for s in segment for z in zone if demand_response[s])
+      + sum(import_credit[r,l] * flow[l,t]
+      * (in_reserve_region[r,to_zone[l]] - in_reserve_region[r,from_zone[l]]) for l in line)
+      + sum(in_reserve_region[r,z] * unserved[s,z,t]
+      for s in segment for z in zone if demand_response[s])
 
 adds:
   penalties: >-
@@ -86,17 +97,22 @@ checks:
   region_has_zones:
     for: r in reserve_region
     holds: sum(in_reserve_region[r,z] for z in zone) > 0
-    message: The reserve region {r} has no zone. Give each of its zones a margin in reserve_margin.csv.
+    message: >-
+      The reserve region {r} has no zone. Give each of its zones a margin in reserve_margin.csv.
   region_credits_something:
     level: notice
     for: r in reserve_region
     holds: sum(capacity_credit[r,g] for g in resource) > 0
-    message: No resource counts towards the margin of {r}. Give the shares that count in capacity_credit.csv.
+    message: >-
+      No resource counts towards the margin of {r}. Give the shares that count in
+      capacity_credit.csv.
 
 figures:
   greatest_margin_shortfall:
     title: Reserve margin shortfall
-    doc: The margin is missed by this much in the worst hour, which is paid for at reserve_margin_penalty.
+    doc: >-
+      The margin is missed by this much in the worst hour, which is paid for at
+      reserve_margin_penalty.
     for: r in priced_reserve_region
     is: max(margin_shortfall[r,t] for t in hour)
     unit: MW

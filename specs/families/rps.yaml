@@ -5,15 +5,21 @@ requires:
   dispatch: the standard counts its output
 
 sets:
-  rps_resource: {for: g in resource, where: 'rps_eligible[g]', symbol: '\mathcal{G}^{\mathrm{rps}}', doc: Resources that count towards the standard.}
+  rps_resource:
+    {for: g in resource, where: 'rps_eligible[g]', symbol: '\mathcal{G}^{\mathrm{rps}}',
+     doc: Resources that count towards the standard.}
 
 parameters:
-  rps_share: {unit: '', min: 0, max: 1, symbol: '\beta^{\mathrm{rps}}', doc: Share of demand that eligible resources supply.}
-  rps_penalty: {unit: USD/MWh, min: 0, symbol: 'c^{\mathrm{rps}}', doc: Cost of falling short of the standard.}
+  rps_share:
+    {unit: '', min: 0, max: 1, symbol: '\beta^{\mathrm{rps}}',
+     doc: Share of demand that eligible resources supply.}
+  rps_penalty:
+    {unit: USD/MWh, min: 0, symbol: 'c^{\mathrm{rps}}', doc: Cost of falling short of the standard.}
 
 variables:
   rps_shortfall:
-    {for: w in period, min: 0, unit: MWh, symbol: '\sigma^{\mathrm{rps}}', doc: The period's part of the year's shortfall.}
+    {for: w in period, min: 0, unit: MWh, symbol: '\sigma^{\mathrm{rps}}',
+     doc: The period's part of the year's shortfall.}
 
 adds:
   penalties: sum(rps_penalty * rps_shortfall[w] for w in period)

@@ -7,22 +7,30 @@ requires:
   dispatch: stores charge from the zones' balance
 
 sets:
-  store: {for: g in resource, where: 'storage[g]', symbol: '\mathcal{G}^{\mathrm{sto}}', doc: Stores.}
+  store:
+    {for: g in resource, where: 'storage[g]', symbol: '\mathcal{G}^{\mathrm{sto}}', doc: Stores.}
 
 parameters:
   existing_energy:
-    {over: [resource], unit: MWh, min: 0, default: 0, symbol: 'E^{0}', doc: Energy capacity before the plan.}
+    {over: [resource], unit: MWh, min: 0, default: 0, symbol: 'E^{0}',
+     doc: Energy capacity before the plan.}
   charge_efficiency:
-    {over: [resource], unit: '', above: 0, max: 1, default: 1, symbol: '\eta^{+}', doc: Share of the charge that is stored.}
+    {over: [resource], unit: '', above: 0, max: 1, default: 1, symbol: '\eta^{+}',
+     doc: Share of the charge that is stored.}
   discharge_efficiency:
-    {over: [resource], unit: '', above: 0, max: 1, default: 1, symbol: '\eta^{-}', doc: Share of the energy drawn that is delivered.}
+    {over: [resource], unit: '', above: 0, max: 1, default: 1, symbol: '\eta^{-}',
+     doc: Share of the energy drawn that is delivered.}
   self_discharge:
-    {over: [resource], unit: '', min: 0, max: 1, default: 0, symbol: '\eta^{0}', doc: Share of the stored energy lost in an hour.}
+    {over: [resource], unit: '', min: 0, max: 1, default: 0, symbol: '\eta^{0}',
+     doc: Share of the stored energy lost in an hour.}
 
 variables:
-  energy_capacity: {for: g in store, min: 0, unit: MWh, symbol: 'E', doc: Energy capacity after the plan.}
+  energy_capacity:
+    {for: g in store, min: 0, unit: MWh, symbol: 'E', doc: Energy capacity after the plan.}
   charge: {for: 'g in store, t in hour', min: 0, unit: MW, symbol: 'q', doc: Power drawn to charge.}
-  stored: {for: 'g in store, t in hour', min: 0, unit: MWh, symbol: 'e', doc: Energy held at the end of the step.}
+  stored:
+    {for: 'g in store, t in hour', min: 0, unit: MWh, symbol: 'e',
+     doc: Energy held at the end of the step.}
 
 expressions:
   retention:

@@ -12,19 +12,27 @@ sets:
 parameters:
   zone: {over: [resource], type: map, to: zone, doc: Zone in which the resource stands.}
   fuel: {over: [resource], type: map, to: fuel, default: none, doc: Fuel that the resource burns.}
-  technology: {over: [resource], type: text, default: none, doc: Label by which reports group resources.}
+  technology:
+    {over: [resource], type: text, default: none, doc: Label by which reports group resources.}
   storage: {over: [resource], type: flag, default: false, doc: The resource is a store.}
   hydro: {over: [resource], type: flag, default: false, doc: The resource draws on a reservoir.}
-  unit_commitment: {over: [resource], type: flag, default: false, doc: The resource runs in units that start and stop.}
-  rps_eligible: {over: [resource], type: flag, default: false, doc: The resource's output counts as renewable.}
+  unit_commitment:
+    {over: [resource], type: flag, default: false,
+     doc: The resource runs in units that start and stop.}
+  rps_eligible:
+    {over: [resource], type: flag, default: false, doc: The resource's output counts as renewable.}
   existing_capacity:
-    {over: [resource], unit: MW, min: 0, default: 0, symbol: 'P^{0}', doc: Capacity before the plan.}
+    {over: [resource], unit: MW, min: 0, default: 0, symbol: 'P^{0}',
+     doc: Capacity before the plan.}
   unit_size:
-    {over: [resource], unit: MW, above: 0, default: 1, symbol: 'U', doc: Size of one unit under unit commitment.}
+    {over: [resource], unit: MW, above: 0, default: 1, symbol: 'U',
+     doc: Size of one unit under unit commitment.}
   fixed_cost:
-    {over: [resource], unit: USD/MW, default: 0, symbol: 'c^{\mathrm{fix}}', doc: Yearly cost of keeping capacity.}
+    {over: [resource], unit: USD/MW, default: 0, symbol: 'c^{\mathrm{fix}}',
+     doc: Yearly cost of keeping capacity.}
   energy_fixed_cost:
-    {over: [resource], unit: USD/MWh, default: 0, symbol: 'c^{\mathrm{fix},E}', doc: Yearly cost of keeping a store's or a reservoir's energy capacity.}
+    {over: [resource], unit: USD/MWh, default: 0, symbol: 'c^{\mathrm{fix},E}',
+     doc: Yearly cost of keeping a store's or a reservoir's energy capacity.}
   demand:
     {over: [zone, hour], unit: MW, symbol: 'D', doc: Demand. It may be negative.}
   fuel_price:

@@ -1,8 +1,8 @@
 family: transmission
 title: Transmission
 doc: >-
-  Lines carry power between zones, in either direction and without loss. With this family off,
-  each zone stands alone.
+  Lines carry power between zones, in either direction. With this family off, each zone
+  stands alone.
 requires:
   dispatch: flows enter the zones' balance
 
@@ -13,16 +13,21 @@ parameters:
   from_zone: {over: [line], type: map, to: zone, doc: Zone that a positive flow leaves.}
   to_zone: {over: [line], type: map, to: zone, doc: Zone that a positive flow enters.}
   existing_line_capacity:
-    {over: [line], unit: MW, min: 0, default: 0, symbol: 'K^{0}', doc: Line capacity before the plan.}
+    {over: [line], unit: MW, min: 0, default: 0, symbol: 'K^{0}',
+     doc: Line capacity before the plan.}
 
 variables:
   line_capacity: {for: l in line, min: 0, unit: MW, symbol: 'K', doc: Line capacity after the plan.}
-  flow: {for: 'l in line, t in hour', unit: MW, symbol: '\phi', doc: Flow from the line's first zone to its second.}
+  flow:
+    {for: 'l in line, t in hour', unit: MW, symbol: '\phi',
+     doc: Flow from the line's first zone to its second.}
 
 adds:
   supply:
     for: z in zone, t in hour
-    is: sum(flow[l,t] for l in line if to_zone[l] == z) - sum(flow[l,t] for l in line if from_zone[l] == z)
+    is: >-
+      sum(flow[l,t] for l in line if to_zone[l] == z)
+      - sum(flow[l,t] for l in line if from_zone[l] == z)
 
 constraints:
   forward_flow_limit:

@@ -7,25 +7,41 @@ requires:
   dispatch: commitment limits its output
 
 sets:
-  committed: {for: g in resource, where: 'unit_commitment[g]', symbol: '\mathcal{G}^{\mathrm{uc}}', doc: Resources under unit commitment.}
+  committed:
+    {for: g in resource, where: 'unit_commitment[g]', symbol: '\mathcal{G}^{\mathrm{uc}}',
+     doc: Resources under unit commitment.}
 
 parameters:
   integer_commitment:
     {type: flag, default: false, doc: Commit whole units only. Such a case is solved in one piece.}
   start_cost:
-    {over: [resource], unit: USD, min: 0, default: 0, symbol: 'c^{\mathrm{start}}', doc: Cost of starting one unit.}
+    {over: [resource], unit: USD, min: 0, default: 0, symbol: 'c^{\mathrm{start}}',
+     doc: Cost of starting one unit.}
   min_up_time:
-    {over: [resource], unit: h, min: 0, default: 0, symbol: '\tau^{+}', doc: Time for which a started unit stays online.}
+    {over: [resource], unit: h, min: 0, default: 0, symbol: '\tau^{+}',
+     doc: Time for which a started unit stays online.}
   min_down_time:
-    {over: [resource], unit: h, min: 0, default: 0, symbol: '\tau^{-}', doc: Time for which a stopped unit stays offline.}
+    {over: [resource], unit: h, min: 0, default: 0, symbol: '\tau^{-}',
+     doc: Time for which a stopped unit stays offline.}
 
 variables:
   online:
-    {for: 'g in committed, t in hour', min: 0, unit: '', integer: integer_commitment, symbol: 'x', doc: Units online.}
+    {for: 'g in committed, t in hour', min: 0, unit: '', integer: integer_commitment, symbol: 'x',
+     doc: Units online.}
   started:
-    {for: 'g in committed, t in hour', min: 0, unit: '', integer: integer_commitment, symbol: 'x^{+}', doc: Units started.}
+    for: g in committed, t in hour
+    min: 0
+    unit: ''
+    integer: integer_commitment
+    symbol: 'x^{+}'
+    doc: Units started.
   stopped:
-    {for: 'g in committed, t in hour', min: 0, unit: '', integer: integer_commitment, symbol: 'x^{-}', doc: Units stopped.}
+    for: g in committed, t in hour
+    min: 0
+    unit: ''
+    integer: integer_commitment
+    symbol: 'x^{-}'
+    doc: Units stopped.
 
 constraints:
   online_limit:
@@ -67,7 +83,9 @@ constraints:
   committed_ramp_up:
     when: [ramping]
     label: A12ac
-    doc: Running units ramp up, starting units come in, and stopping units take their minimum output away.
+    doc: >-
+      Running units ramp up, starting units come in, and stopping units take their minimum output
+      away.
     for: g in committed, t in hour
     holds: >-
       output[g,t] - output[g,t-1] <= size[g] * (
@@ -78,7 +96,9 @@ constraints:
   committed_ramp_down:
     when: [ramping]
     label: A12bd
-    doc: Running units ramp down, stopping units drop out, and starting units bring their minimum output.
+    doc: >-
+      Running units ramp down, stopping units drop out, and starting units bring their minimum
+      output.
     for: g in committed, t in hour
     holds: >-
       output[g,t-1] - output[g,t] <= size[g] * (
@@ -113,7 +133,9 @@ costs:
   start:
     label: A22
     doc: Cost of starting units. A step recurs in the year as often as its weight holds its length.
-    is: sum(hour_weight[t] / step_length * start_cost[g] * started[g,t] for g in committed for t in hour)
+    is: >-
+      sum(hour_weight[t] / step_length * start_cost[g] * started[g,t]
+      for g in committed for t in hour)
 
 checks:
   up_time_within_period:

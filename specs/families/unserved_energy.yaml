@@ -11,9 +11,11 @@ sets:
 
 parameters:
   max_unserved_share:
-    {over: [segment], unit: '', min: 0, max: 1, symbol: '\bar{y}', doc: 'Size of the segment, as a share of demand.'}
+    {over: [segment], unit: '', min: 0, max: 1, symbol: '\bar{y}',
+     doc: 'Size of the segment, as a share of demand.'}
   unserved_cost:
-    {over: [segment], unit: USD/MWh, min: 0, symbol: 'c^{\mathrm{uns}}', doc: Cost of leaving the segment unserved.}
+    {over: [segment], unit: USD/MWh, min: 0, symbol: 'c^{\mathrm{uns}}',
+     doc: Cost of leaving the segment unserved.}
   extra_unserved_cost:
     over: [segment, zone, hour]
     unit: USD/MWh
@@ -22,7 +24,9 @@ parameters:
     doc: Further cost of unserved energy that differs by zone and hour.
 
 variables:
-  unserved: {for: 's in segment, z in zone, t in hour', min: 0, unit: MW, symbol: 'y', doc: Demand left unserved.}
+  unserved:
+    {for: 's in segment, z in zone, t in hour', min: 0, unit: MW, symbol: 'y',
+     doc: Demand left unserved.}
 
 adds:
   supply:

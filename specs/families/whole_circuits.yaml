@@ -9,13 +9,17 @@ requires:
 
 parameters:
   circuit_size:
-    {over: [line], unit: MW, above: 0, default: none, symbol: '\Omega^{K}', doc: Capacity of one new circuit.}
+    {over: [line], unit: MW, above: 0, default: none, symbol: '\Omega^{K}',
+     doc: Capacity of one new circuit.}
 
 sets:
-  circuit_line: {for: l in line, where: 'given(circuit_size[l])', symbol: '\mathcal{L}^{\mathrm{cir}}', doc: Lines built in circuits.}
+  circuit_line:
+    {for: l in line, where: 'given(circuit_size[l])', symbol: '\mathcal{L}^{\mathrm{cir}}',
+     doc: Lines built in circuits.}
 
 variables:
-  new_circuits: {for: l in circuit_line, min: 0, unit: '', integer: true, symbol: 'n^{K}', doc: Circuits built.}
+  new_circuits:
+    {for: l in circuit_line, min: 0, unit: '', integer: true, symbol: 'n^{K}', doc: Circuits built.}
 
 replaces:
   # A circuit need not be a whole number of megawatts.
