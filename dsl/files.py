@@ -24,6 +24,7 @@ BYTE_ORDER_MARKS = (
 NOT_WESTERN = re.compile(r"[\x81\x8d\x8f\x90\x9d\ufffd]|[^\x00-\x7f]{4}|[a-zA-Z][£¥³¹¿¯¾][a-zA-Z]")
 # File managers leave these in any folder that was looked at.
 LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
+UNFINISHED = re.compile(r"\..*\.new-[0-9a-f]{8}")  # what a killed run was writing
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -100,22 +101,25 @@ def check_folder(path: Path, owned: Callable[[Path], bool] = lambda entry: False
         if path.exists() and not path.is_dir():
             raise InputError(f"{path} is a file. Give the name of a folder.")
         entries = sorted(path.iterdir()) if path.exists() else []
-        foreign = [entry.name for entry in entries if entry.name not in LITTER and not owned(entry)]
-        parent = next(folder for folder in path.resolve().parents if folder.exists())
+        foreign = [entry.name for entry in entries if not _is_litter(entry) and not owned(entry)]
+        target = path.resolve()
+        nearest = next(folder for folder in (target, *target.parents) if folder.exists())
     except OSError as error:
         raise _cannot_write(path, error) from error
-    except StopIteration:
-        raise InputError(f"Cannot write into {path} itself. Give a folder inside it.") from None
     if foreign:
         more = f" and {len(foreign) - 3} more" if len(foreign) > 3 else ""
         raise InputError(
             f"{path} holds other files ({', '.join(foreign[:3])}{more}), which would be lost. "
             "Give a new or empty folder."
         )
-    if not parent.is_dir():
-        raise InputError(f"Cannot write {path}: {parent} is a file.")
-    if not all(os.access(folder, os.W_OK) for folder in (parent, path) if folder.exists()):
+    if not nearest.is_dir():
+        raise InputError(f"Cannot write {path}: {nearest} is a file.")
+    if not os.access(nearest, os.W_OK):
         raise InputError(f"Cannot write {path}: permission denied. Give another folder.")
+
+
+def _is_litter(entry: Path) -> bool:
+    return entry.name in LITTER or bool(UNFINISHED.fullmatch(entry.name))
 
 
 @contextmanager
@@ -125,7 +129,7 @@ def replace_folder(path: Path) -> Iterator[Path]:
     Whatever `path` held is deleted, so call `check_folder` first.
     """
     target = path.resolve()
-    staged = _beside(target, "new")
+    staged = _beside(target / target.name if _must_stay(target) else target, "new")
     try:
         staged.mkdir(parents=True)
         yield staged
@@ -140,14 +144,22 @@ def replace_folder(path: Path) -> Iterator[Path]:
         shutil.rmtree(staged, ignore_errors=True)
 
 
+def _must_stay(folder: Path) -> bool:
+    """Whether a folder cannot be renamed, or doing so would strand the user's shell."""
+    with suppress(OSError):
+        return folder.is_dir() and (
+            os.path.ismount(folder) or not os.access(folder.parent, os.W_OK) or folder.samefile(".")
+        )
+    return False
+
+
 def _swap(staged: Path, target: Path) -> None:
-    old = _beside(target, "old")
+    old = _beside(staged.with_name(target.name), "old")
     if not target.exists():
         moves = [(staged, target)]
-    elif target == Path.cwd():
-        # Renaming the working folder would strand the user's shell in a deleted one.
+    elif staged.parent == target:
+        moves = [(entry, old / entry.name) for entry in target.iterdir() if entry != staged]
         old.mkdir()
-        moves = [(entry, old / entry.name) for entry in target.iterdir()]
         moves += [(entry, target / entry.name) for entry in staged.iterdir()]
     else:
         moves = [(target, old), (staged, target)]

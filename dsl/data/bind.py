@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import Fault, InputError, Place, did_you_mean
+from ..errors import Fault, InputError, did_you_mean
 from ..language.formulation import HOUR, PERIOD, BaseSet, Formulation, Parameter
 from .dataset import Bools, Dataset
+from .evaluate import Evaluator
 from .folder import Findings, TableFolder
 from .hours import Hours, count_steps, put_in_order, read_hours, weeks_of_year
 from .layouts import has_own_table, is_wide, read_own_table, row_set
 from .periods import LENGTH, STEP_LENGTH, WEIGHT, builtin_maps
+from .settings import Settings
 from .table import FAULTS_SHOWN, Table, fold, resembled, shown
 from .values import blank, finish, is_blank, parse_value, read_column
-
-Scalars = Mapping[str, tuple[str, Place]]  # what `parameters:` gives, as typed
 
 
 @dataclass(frozen=True)
@@ -28,22 +28,29 @@ class BoundData:
     files: tuple[Path, ...]
 
 
-def bind(formulation: Formulation, folder: Path, scalars: Scalars, settings: Place) -> BoundData:
-    """Read every set and parameter. `settings` is where a missing scalar belongs."""
-    return _Binding(formulation, folder, scalars, settings).run()
+def bind(formulation: Formulation, settings: Settings) -> BoundData:
+    """Read every set and parameter."""
+    binding = _Binding(formulation, settings)
+    binding.read()
+    binding.check_names()
+    return binding.finish()
+
+
+def cell_faults(formulation: Formulation, settings: Settings) -> list[Fault]:
+    """The faults in what is read, for a formulation that may not know every name of the case."""
+    binding = _Binding(formulation, settings)
+    binding.read()
+    return binding.findings.errors
 
 
 class _Binding:
     """What is at fault is left out of `positions` or `values`, and so raises no further fault."""
 
-    def __init__(
-        self, formulation: Formulation, folder: Path, scalars: Scalars, settings: Place
-    ) -> None:
+    def __init__(self, formulation: Formulation, settings: Settings) -> None:
         self.formulation = formulation
-        self.scalars = scalars
         self.settings = settings
         self.findings = Findings()
-        self.folder = TableFolder(folder, self.findings)
+        self.folder = TableFolder(settings.file.parent, self.findings)
         self.parameters = {
             name: parameter
             for name, parameter in formulation.parameters.items()
@@ -56,8 +63,7 @@ class _Binding:
         self.hours = Hours("", (), ())
         self.steps: tuple[int, ...] = ()
 
-    def run(self) -> BoundData:
-        self._check_names()
+    def read(self) -> None:
         for base in self.formulation.base_sets.values():
             if base.name != HOUR:
                 with self.findings.gather():
@@ -73,6 +79,7 @@ class _Binding:
                 with self.findings.gather():
                     self._read_parameter(parameter)
 
+    def finish(self) -> BoundData:
         values = {
             name: np.broadcast_to(finish(array, self.parameters[name]), self._shape(name))
             for name, array in self.values.items()
@@ -86,15 +93,25 @@ class _Binding:
     def _shape(self, name: str) -> tuple[int, ...]:
         return tuple(len(self.positions[base]) for base in self.parameters[name].over)
 
-    def _check_names(self) -> None:
+    def check_names(self) -> None:
+        """What is misspelt must not pass for what is absent."""
         idle = self.formulation.idle_parameters
-        for name, (_, place) in self.scalars.items():
+        for name in self.settings.parameters:
+            place = self.settings.places[f"parameters.{name}"]
+            if name in idle and name not in self.parameters and not place.line:
+                message = f"this has no effect while the family '{idle[name].family}' is off."
+                self.findings.notices.append(Fault(message, place))
             if name not in self.parameters and name not in idle:
                 hint = did_you_mean(name, [*self.parameters, *idle])
                 self.findings.errors.append(Fault(f"unknown parameter '{name}'.{hint}", place))
         wanted = [base.table for base in self.formulation.base_sets.values() if base.name != HOUR]
         wanted += [name for name, parameter in self.parameters.items() if has_own_table(parameter)]
         self.folder.report_strays(wanted, idle)
+        for base, (table, key) in self.set_tables.items():
+            self._check_columns(table, key, self._parameters_over(base))
+
+    def _parameters_over(self, base: str) -> list[str]:
+        return [name for name, parameter in self.parameters.items() if base in parameter.over]
 
     def _read_set(self, base: BaseSet) -> None:
         table = self.folder.read(base.table, base.name)
@@ -105,14 +122,12 @@ class _Binding:
                 message = f"there is no {base.table}.csv. It needs a row for each {base.name}."
                 raise InputError(self.folder.fault(message))
             return
-        columns = [name for name, one in self.parameters.items() if base.name in one.over]
         key = table.find(base.name)
         if key is None:
             key = 0
-            if fold(table.header[0]) in map(fold, columns):
+            if fold(table.header[0]) in map(fold, self._parameters_over(base.name)):
                 message = f"there is no column '{base.name}' with the name of each {base.name}."
                 raise InputError(table.fault(message))
-        self._check_columns(table, key, columns)
 
         names = table.texts(key)
         if not names and not base.optional:
@@ -134,7 +149,6 @@ class _Binding:
         self.set_tables[base.name] = table, key
 
     def _check_columns(self, table: Table, key: int, parameters: list[str]) -> None:
-        """A misspelt column must not pass for an absent one."""
         headers = {fold(name) for name in table.header}
         absent = [name for name in parameters if fold(name) not in headers]
         known = {fold(name) for name in (*parameters, *self.formulation.idle_parameters)}
@@ -232,6 +246,9 @@ class _Binding:
         for source in reversed(sources):
             values = np.where(is_blank(source), values, source)
         self.values[name] = values
+        if self.settings.parameters.get(name) and not all(is_blank(one).all() for one in sources):
+            message = f"the tables give '{name}' too, so this value fills only their blank cells."
+            self.findings.notices.append(Fault(message, self.settings.places[f"parameters.{name}"]))
 
     def _column(self, parameter: Parameter, base: str) -> tuple[Table, int] | None:
         """The parameter's column in the table of one of its sets."""
@@ -243,11 +260,14 @@ class _Binding:
 
     def _fallback(self, parameter: Parameter) -> NDArray[Any]:
         default = parameter.default
-        text, place = self.scalars.get(parameter.name, ("", parameter.place))
+        text = self.settings.parameters.get(parameter.name, "")
+        place = self.settings.places.get(f"parameters.{parameter.name}", parameter.place)
         if not text and isinstance(default, str):
             text = default
         if not text:
-            return blank(parameter) if default is None else np.array(default, blank(parameter).dtype)
+            return (
+                blank(parameter) if default is None else np.array(default, blank(parameter).dtype)
+            )
         try:
             return np.array(parse_value(text, parameter, self.positions), blank(parameter).dtype)
         except ValueError as error:
@@ -268,8 +288,6 @@ class _Binding:
                 self.findings.errors.extend(self._missing(parameter, missing, dataset))
 
     def _needed(self, parameter: Parameter, dataset: Dataset) -> Bools:
-        from .evaluate import Evaluator
-
         subset = self.formulation.subsets.get(parameter.needed_for)
         if subset is None:  # its family is off
             return np.array(False)
@@ -283,7 +301,9 @@ class _Binding:
         if parameter.unit:
             needs += f" ({parameter.unit})"
         if not over:
-            return [Fault(f"{needs}. Give it under `parameters:`.", self.settings)]
+            return [
+                Fault(f"{needs}. Give it under `parameters:`.", self.settings.places["parameters"])
+            ]
         if (own := self.own_tables.get(name)) is not None:
             faults = []
             for first in np.flatnonzero(missing.reshape(len(missing), -1).any(1))[:FAULTS_SHOWN]:

@@ -143,9 +143,8 @@ def _assemble(
     while batch := list(islice(body, max(CELLS_AT_ONCE // width, 1))):
         block = []
         for line, cells in batch:
-            if cells[0].startswith("#") and width > 1 and not any(map(str.strip, cells[2:])):
-                if len(cells) < width or not cells[1].strip():
-                    continue
+            if cells[0].startswith("#") and _is_note(cells, width):
+                continue
             if len(cells) != width:
                 if any(map(str.strip, cells[width:])) or (len(cells) < width and not pad):
                     faults.append(Fault(_misfit(len(cells), width), Place(str(path), line)))
@@ -163,6 +162,11 @@ def _assemble(
         header, table = [header[column] for column in used], table[:, used]
     numbers = np.array(lines, np.int64)
     return Table(path, tuple(header), header_line, table, numbers, usual_mark, tuple(notices))
+
+
+def _is_note(cells: Sequence[str], width: int) -> bool:
+    """A row that begins with # is a note, unless it has a row's cells: `#1` may be a name."""
+    return width > 1 and (len(cells) < width or not any(map(str.strip, cells[1:])))
 
 
 def _misfit(cells: int, width: int) -> str:

@@ -170,7 +170,7 @@ def count_steps(periods: Table, lengths: Floats, step_length: float) -> tuple[in
         raise InputError(
             *periods.row_faults(
                 uneven,
-                lambda row: f"{lengths[row]:g} hours are no whole number of {step_length:g} h steps.",
+                lambda row: f"{lengths[row]:g} h is no whole number of {step_length:g} h steps.",
             )
         )
     if whole.sum() > MAX_STEPS:

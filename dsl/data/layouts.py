@@ -61,7 +61,9 @@ def read_own_table(
     values = read_column(table, column, parameter, positions)
     if parameter.over == (HOUR,):
         return values[hours.rows_in(table)]
-    shape = [len(positions[base]) if axis in given else 1 for axis, base in enumerate(parameter.over)]
+    shape = [
+        len(positions[base]) if axis in given else 1 for axis, base in enumerate(parameter.over)
+    ]
     array = _blanks(table, parameter, shape)
     index = [np.zeros(len(table), np.int64)] * len(shape)
     for axis, key in given.items():
@@ -179,6 +181,6 @@ def _refuse_doubles(table: Table, keys: Ints) -> None:
         raise InputError(
             *table.row_faults(
                 doubled,
-                lambda row: f"this row is for the same members as line {table.lines[earlier[row]]}.",
+                lambda row: f"this row has the same members as line {table.lines[earlier[row]]}.",
             )
         )

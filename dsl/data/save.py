@@ -14,9 +14,8 @@ from ..files import check_folder, replace_folder
 from ..language.formulation import HOUR, Formulation, Parameter
 from .dataset import Dataset
 from .layouts import has_own_table, long_columns, row_set
+from .settings import CASE_FILE
 from .table import as_text
-
-CASE_FILE = "case.yaml"
 
 Columns = Mapping[str, Iterable[Any]]  # a table: each header with its cells
 

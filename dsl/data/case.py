@@ -1,0 +1,124 @@
+"""Load a case: its settings, its specs, and its data, each checked against the others."""
+
+import hashlib
+import json
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import Fault, InputError, did_you_mean
+from ..language.formulation import Formulation
+from ..language.load import load_formulation
+from .bind import bind, cell_faults
+from .dataset import Dataset
+from .grids import compact
+from .periods import evenly_spaced, keep_periods
+from .settings import Overrides, Settings, parse_overrides, read_settings
+from .validate import validate
+
+__all__ = ["LoadedCase", "load_case", "load_specs", "parse_overrides"]
+
+
+@dataclass(frozen=True)
+class LoadedCase:
+    folder: Path
+    title: str
+    scenario: str | None
+    scenarios: tuple[str, ...]
+    overrides: dict[str, Any]
+    periods: int | None
+    formulation: Formulation
+    dataset: Dataset
+    notices: tuple[Fault, ...]
+    input_files: tuple[Path, ...]  # case.yaml, the user's specs, and the tables that were read
+    input_hash: str  # of the families that are on and of their data, however it was saved
+
+
+def load_specs(
+    folder: Path, scenario: str | None = None, overrides: Overrides | None = None
+) -> Formulation:
+    """The formulation of a case. No table is read."""
+    return _formulation(read_settings(Path(folder), scenario, overrides or {}))
+
+
+def load_case(
+    folder: Path,
+    scenario: str | None = None,
+    overrides: Overrides | None = None,
+    periods: int | None = None,
+) -> LoadedCase:
+    """A case that can be built. Raises InputError with every fault that can be told."""
+    settings = read_settings(Path(folder), scenario, overrides or {})
+    try:
+        formulation = _formulation(settings)
+    except InputError as error:
+        raise InputError(*error.faults, *_faults_under_shipped_specs(settings)) from None
+    bound = bind(formulation, settings)
+    dataset = bound.dataset
+    if periods is not None:
+        dataset = keep_periods(formulation, dataset, evenly_spaced(len(dataset.steps), periods))
+    errors, notices = validate(formulation, dataset)
+    if errors:
+        raise InputError(*errors)
+    return LoadedCase(
+        folder=settings.file.parent,
+        title=settings.title,
+        scenario=scenario,
+        scenarios=settings.scenarios,
+        overrides=dict(overrides or {}),
+        periods=periods,
+        formulation=formulation,
+        dataset=dataset,
+        notices=(*settings.notices, *bound.notices, *notices),
+        input_files=(settings.file, *_spec_files(settings), *bound.files),
+        input_hash=_hash(formulation, dataset),
+    )
+
+
+def _formulation(settings: Settings) -> Formulation:
+    files = _spec_files(settings)
+    return load_formulation(settings.formulation, files, settings.families, settings.places)
+
+
+def _spec_files(settings: Settings) -> list[Path]:
+    folder = settings.file.parent
+    files = {spec: folder / spec.replace("\\", "/") for spec in settings.specs}
+    if absent := [spec for spec, file in files.items() if not _exists(file)]:
+        nearby = [file.name for file in folder.glob("*.y*ml") if file != settings.file]
+        raise InputError(
+            *(
+                Fault(
+                    f"there is no file '{spec}' in {folder}.{did_you_mean(spec, nearby)}",
+                    settings.places[f"specs.{spec}"],
+                )
+                for spec in absent
+            )
+        )
+    return list(files.values())
+
+
+def _exists(file: Path) -> bool:
+    with suppress(OSError):  # such as a name that is too long
+        return file.is_file()
+    return False
+
+
+def _faults_under_shipped_specs(settings: Settings) -> list[Fault]:
+    """While the user's specs are at fault, the shipped families can still tell a bad cell."""
+    with suppress(InputError):
+        shipped = load_formulation(settings.formulation).families
+        switches = {name: is_on for name, is_on in settings.families.items() if name in shipped}
+        return cell_faults(load_formulation(settings.formulation, (), switches), settings)
+    return []
+
+
+def _hash(formulation: Formulation, dataset: Dataset) -> str:
+    specs = {name: family.text for name, family in formulation.families.items() if family.on}
+    described = [specs, dict(dataset.members), dataset.steps]
+    digest = hashlib.sha256(json.dumps(described, sort_keys=True).encode())
+    for name in sorted(dataset.values):
+        values = compact(dataset.values[name])
+        digest.update(f"{name}{values.shape}".encode())
+        digest.update(values.tobytes())
+    return digest.hexdigest()
