@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..data.dataset import Bools, Floats, Ints
-from ..errors import Fault, InputError, Place
 from ..language.formulation import HOUR
+from .sheets import damaged
 from .summary import TableInfo
 
 VALUE = "value"
@@ -53,17 +53,14 @@ def to_frame(
 ) -> tuple[pd.DataFrame, TableInfo]:
     """A wide table over one set and the hours, else a long one; and `info` with that layout."""
     if len(over) == 2 and over.count(HOUR) == 1:
-        other = over[over.index(HOUR) - 1]
-        if over[0] == HOUR:
-            values, exists = values.T, exists.T
-        kept = np.flatnonzero(exists.any(axis=1))
-        names = [members[other][position] for position in kept]
+        axis = 1 - over.index(HOUR)
+        kept = np.flatnonzero(exists.any(axis=1 - axis))
+        names = [members[over[axis]][position] for position in kept]
         if HOUR not in names:
             hours = pd.Index(members[HOUR], name=HOUR, dtype="str")
-            frame = pd.DataFrame(tidy(values[kept]).T, hours, pd.Index(names, dtype="str"))
+            by_hour = tidy(np.moveaxis(values, axis, 0)[kept]).T
+            frame = pd.DataFrame(by_hour, hours, pd.Index(names, dtype="str"), copy=False)
             return frame, replace(info, index=(HOUR,), wide=True)
-        if over[0] == HOUR:
-            values, exists = values.T, exists.T
     keys = distinct(over, [VALUE])
     frame = pd.DataFrame({VALUE: tidy(values[exists])})
     if over:
@@ -78,34 +75,28 @@ def to_array(
 ) -> Floats:
     """A table's values, matched by name. NaN where it has none; unknown members are left out."""
 
-    def refuse(problem: str) -> InputError:
-        return InputError(Fault(f"{problem} Restore it, or solve again.", Place(f"{name}.csv")))
-
     def positions(base: str, labels: pd.Index) -> Ints:
         return np.asarray(pd.Index(members[base], dtype="str").get_indexer(labels), np.int64)
 
     if frame.index.has_duplicates:
-        raise refuse(f"the table has two rows for {frame.index[frame.index.duplicated()][0]!r}.")
+        raise damaged(
+            f"{name}.csv",
+            f"the table has two rows for {frame.index[frame.index.duplicated()][0]!r}.",
+        )
     # One more place on each axis takes the unknown members, whose position is -1.
     array = np.full([len(members[base]) + 1 for base in over], np.nan)
     if info.wide:
         rows = positions(HOUR, frame.index)
-        columns = positions(over[over.index(HOUR) - 1], frame.columns)
+        columns = positions(over[1 - over.index(HOUR)], frame.columns)
         by_hour = array if over[0] == HOUR else array.T
         by_hour[np.ix_(rows, columns)] = frame.to_numpy(dtype=float)
     else:
         column = info.of if info.of in frame.columns else VALUE
         if column not in frame.columns:
-            raise refuse(f"the table has no column of values for '{info.of}'.")
+            raise damaged(f"{name}.csv", f"the table has no column of values for '{info.of}'.")
         values = frame[column].to_numpy(dtype=float)
         if not over:
             return np.array(values[0] if len(values) == 1 else np.nan)
         levels = (frame.index.get_level_values(axis) for axis in range(len(over)))
         array[tuple(map(positions, over, levels))] = values
     return array[(slice(-1),) * len(over)]
-
-
-def describe(over: Sequence[str], positions: Iterable[int], members: Members) -> str:
-    """One instance, as `resource coal, hour 7`."""
-    pairs = zip(over, positions, strict=True)
-    return ", ".join(f"{base} {members[base][position]}" for base, position in pairs)

@@ -5,80 +5,70 @@ import io
 import re
 from collections import Counter
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as compute
 import pyarrow.csv as arrow_csv
 
+from ..data.table import as_text, clean
 from ..errors import Fault, InputError, Place
 from .summary import TableInfo
 
-# What a spreadsheet would take for a formula, after any apostrophes. A signed number is harmless.
-_FORMULA = r"^('*\s*(?:[=@\t\r]|[+-].*[^0-9.]|[+-]$))"
 
-
-def _as_text(texts: Any) -> Any:
-    return compute.replace_substring_regex(texts, f"(?s){_FORMULA}", r"'\1", max_replacements=1)
-
-
-def _as_typed(texts: Any) -> Any:
-    pattern = f"(?s)^'{_FORMULA[1:]}"
-    return compute.replace_substring_regex(texts, pattern, r"\1", max_replacements=1)
+def damaged(file: object, problem: str) -> InputError:
+    return InputError(Fault(f"{problem} Restore it, or solve again.", Place(str(file))))
 
 
 def write_sheet(path: Path, table: pd.DataFrame, info: TableInfo) -> None:
-    names = [*info.index, *map(str, table.columns)]
-    columns = [table.index.get_level_values(level) for level in range(len(info.index))]
-    texts = [_as_text(pa.array(column, pa.string())) for column in columns]
-    texts += [_as_text(pa.array(table[name], pa.string())) for name in info.texts]
+    """The index, then the columns of text, then those of numbers."""
+    keys = [table.index.get_level_values(level) for level in range(len(info.index))]
+    arrays, quoted = [], False
+    for column in (*keys, *(pd.Index(table[name]) for name in info.texts)):
+        codes, labels = column.factorize()
+        arrays.append(pa.array(map(as_text, labels), pa.string()).take(codes))
+        quoted = quoted or bool(re.search(r'[",\r\n]', "".join(labels.tolist())))
     numbers = table.iloc[:, len(info.texts) :].to_numpy(dtype=float).T
-    arrays = texts + [pa.array(column, from_pandas=True) for column in numbers]
-    # Arrow quotes every text or none.
-    quoted = any(compute.any(compute.match_substring_regex(t, '[",\r\n]')).as_py() for t in texts)
-    options = arrow_csv.WriteOptions(
-        include_header=False, quoting_style="needed" if quoted else "none", batch_size=16384
-    )
+    arrays += [pa.array(column, from_pandas=True) for column in numbers]
+    names = [as_text(name) for name in (*info.index, *table.columns)]
     header = io.StringIO()
-    csv.writer(header).writerow(_as_text(pa.array(names, pa.string())).to_pylist())
+    csv.writer(header).writerow(names)
+    # Arrow quotes every text or none.
+    options = arrow_csv.WriteOptions(False, quoting_style="needed" if quoted else "none")
     with path.open("wb") as file:
         file.write(f"{header.getvalue()[:-2]}\n".encode())
         arrow_csv.write_csv(pa.table(arrays, names=names), file, options)
 
 
 def parse_sheet(content: bytes, info: TableInfo, path: Path) -> pd.DataFrame:
-    def refuse(problem: str) -> InputError:
-        return InputError(Fault(f"{problem} Restore it, or solve again.", Place(str(path))))
-
+    texts = {*info.index, *info.texts}
     try:
         lines = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8-sig", newline="")
         header = next(csv.reader(lines), [])
-        names = _as_typed(pa.array(header, pa.string())).to_pylist()
-        texts = {*info.index, *info.texts}
+        names = [clean(name) for name in header]
         if absent := sorted(texts - set(names)):
-            raise refuse(f"the table has no column '{absent[0]}'.")
+            raise damaged(path, f"the table has no column '{absent[0]}'.")
         if doubled := [name for name, count in Counter(names).items() if count > 1]:
-            raise refuse(f"the table has two columns named '{doubled[0]}'.")
+            raise damaged(path, f"the table has two columns named '{doubled[0]}'.")
         types = [pa.string() if name in texts else pa.float64() for name in names]
         table = arrow_csv.read_csv(
-            io.BytesIO(content),
+            pa.BufferReader(content),
             arrow_csv.ReadOptions(use_threads=False),
             arrow_csv.ParseOptions(newlines_in_values=True),
             arrow_csv.ConvertOptions(column_types=dict(zip(header, types, strict=True))),
         )
     except (pa.ArrowInvalid, UnicodeDecodeError, csv.Error) as error:
-        reason = re.sub(
-            r"^In CSV column #\d+: |CSV (conversion error to double|parse error): ", "", str(error)
-        )
-        raise refuse(f"the table is not as it was written ({reason}).") from None
+        raise damaged(path, f"the table is not as it was written ({error}).") from None
     frame = pd.DataFrame(
         {
-            name: pd.array(_as_typed(column).to_pylist(), dtype="str")
-            if name in texts
-            else np.asarray(column)
+            name: _as_typed(column) if name in texts else np.asarray(column)
             for name, column in zip(names, table.columns, strict=True)
         }
     )
     return frame.set_index(list(info.index)) if info.index else frame
+
+
+def _as_typed(column: pa.ChunkedArray) -> pd.Index:
+    coded = column.combine_chunks().dictionary_encode()
+    labels = pd.Index([clean(label) for label in coded.dictionary.to_pylist()], dtype="str")
+    return labels.take(np.asarray(coded.indices))

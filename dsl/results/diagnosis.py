@@ -1,0 +1,102 @@
+"""Says in the words of the specs why a case is infeasible or unbounded."""
+
+from collections.abc import Iterator, Mapping
+from math import prod
+
+import numpy as np
+
+from ..compiler.program import Program, Span
+from ..data.dataset import Dataset, Floats, Ints
+from ..language.formulation import Formulation, Indexed
+from ..language.unparse import unparse
+from ..solvers.conflict import EFFORT, Conflict, find_conflict, find_runaway, spanning_rows
+from ..solvers.solution import Solution, Status
+from .wording import LISTED, describe, line_of, number, some
+
+_TRY_LESS = "Try the case with `--periods 1`, or with families switched off."
+
+
+def diagnose(
+    formulation: Formulation, dataset: Dataset, program: Program, solution: Solution
+) -> tuple[str, ...]:
+    """Lines of text."""
+    words = _Words(formulation, dataset, program)
+    if solution.status is Status.UNBOUNDED:
+        direction = find_runaway(program)
+        if direction is None:
+            return (f"The variable that runs away was not found in {EFFORT:g} s. {_TRY_LESS}",)
+        return tuple(words.runaway(direction))
+    conflict = find_conflict(program, solution.suspect_periods)
+    return tuple(words.no_conflict() if conflict is None else words.conflict(conflict))
+
+
+def _by_name(spans: Mapping[str, Span], numbers: Ints) -> Iterator[tuple[str, Ints]]:
+    for name, span in spans.items():
+        if len(inside := numbers[(numbers >= span.start) & (numbers < span.stop)]):
+            yield name, inside
+
+
+class _Words:
+    def __init__(self, formulation: Formulation, dataset: Dataset, program: Program) -> None:
+        self.formulation = formulation
+        self.members = dataset.members
+        self.program = program
+
+    def conflict(self, conflict: Conflict) -> Iterator[str]:
+        program = self.program
+        whole = " in whole numbers" if len(conflict.integer) else ""
+        yield f"These cannot all hold{whole}:"
+        for name, rows in _by_name(program.rows, conflict.rows):
+            constraint = self.formulation.constraints[name]
+            which = self._which(constraint, program.rows[name], rows)
+            yield f"  {line_of(constraint)}: {name}{which}"
+            yield f"      {unparse(constraint.left)} {constraint.sense} {unparse(constraint.right)}"
+        for columns, bounds, sense in (
+            (conflict.lower, program.lower, ">="),
+            (conflict.upper, program.upper, "<="),
+        ):
+            for name, chosen in _by_name(program.columns, columns):
+                limits = np.unique(bounds[chosen])
+                limit = number(limits[0]) if len(limits) == 1 else "its bound"
+                yield self._about(name, chosen, f"{sense} {limit}")
+        for name, chosen in _by_name(program.columns, conflict.integer):
+            yield self._about(name, chosen, "is a whole number")
+        yield "Ease one of them: change the data that it reads, or switch its family off."
+
+    def no_conflict(self) -> Iterator[str]:
+        yield f"The constraints in conflict were not found in {EFFORT:g} s. {_TRY_LESS}"
+        spanning = np.flatnonzero(spanning_rows(self.program))
+        for name, _ in _by_name(self.program.rows, spanning):
+            constraint = self.formulation.constraints[name]
+            yield f"  {line_of(constraint)}: {name} spans periods, and is worth a look."
+
+    def runaway(self, direction: Floats) -> Iterator[str]:
+        yield "The cost falls without end as:"
+        gains = self.program.cost * direction
+        moves = [
+            (name, columns, verb)
+            for verb, moving in (("rises", direction > 0), ("falls", direction < 0))
+            for name, columns in _by_name(self.program.columns, np.flatnonzero(moving))
+        ]
+        for name, columns, verb in sorted(moves, key=lambda move: gains[move[1]].sum()):
+            effect = ", which lowers the cost" if gains[columns].sum() < 0 else ""
+            yield self._about(name, columns, verb) + effect
+        yield "Give one of them a limit, or look for a cost with the wrong sign."
+
+    def _about(self, name: str, columns: Ints, claim: str) -> str:
+        variable = self.formulation.variables[name]
+        which = self._which(variable, self.program.columns[name], columns)
+        return f"  {line_of(variable)}: {name} {claim}{which}"
+
+    def _which(self, item: Indexed, span: Span, numbers: Ints) -> str:
+        """Some instances: set by set where they make up every combination, else one by one."""
+        positions = span.positions[numbers - span.start]
+        axes = [np.unique(axis) for axis in positions.T]
+        if len(positions) > 1 and prod(map(len, axes)) == len(positions):
+            lists = (
+                f"{base} {some([self.members[base][at] for at in axis[:LISTED]], len(axis))}"
+                for base, axis in zip(item.over, axes, strict=True)
+            )
+            return f" for {'; '.join(lists)}"
+        first = [describe(item.over, at, self.members) for at in positions[:LISTED]]
+        return some(first, len(positions), ";")
