@@ -1,1 +1,26 @@
-"""Plan power systems from YAML specs."""
+"""Plan generation, storage and transmission from YAML specs."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .errors import GtepError, InputError, SolverError
+
+if TYPE_CHECKING:
+    from .api import Case, load
+    from .results.result import Result
+    from .results.store import read_result
+
+__all__ = ["Case", "GtepError", "InputError", "Result", "SolverError", "load", "read_result"]
+
+# Imported on first use, so that the command line starts at once.
+_HOMES = {"Case": "api", "load": "api", "Result": "results.result", "read_result": "results.store"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -6,11 +6,20 @@ from collections.abc import Callable
 import typer
 
 from ..errors import InputError, SolverError
+from . import build, docs, inspect, reduce, solve
 from .common import tell
 
 BAD_INPUT, SOLVER_FAILED = 2, 4
 
-COMMANDS: list[Callable[..., None]] = []
+COMMANDS: list[Callable[..., None]] = [
+    build.check,
+    build.build,
+    solve.solve,
+    docs.docs,
+    inspect.explain,
+    inspect.verify,
+    reduce.reduce,
+]
 IMPORTERS: dict[str, Callable[..., None]] = {}
 
 
@@ -21,7 +30,9 @@ def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
             command(**arguments)
         except (InputError, SolverError) as error:
             tell(error)
-            raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else SOLVER_FAILED) from None
+            raise typer.Exit(
+                BAD_INPUT if isinstance(error, InputError) else SOLVER_FAILED
+            ) from None
 
     return run
 

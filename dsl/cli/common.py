@@ -15,6 +15,7 @@ Overrides = Annotated[
 Periods = Annotated[
     int | None, typer.Option(metavar="N", min=1, help="Keep N evenly spaced periods.")
 ]
+Integer = Annotated[bool, typer.Option("--integer", help="Build and retire whole units only.")]
 
 
 def tell(message: object) -> None:

@@ -9,7 +9,7 @@ from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 from ..language import nodes as n
-from ..language.analysis import free_indices, has_variables
+from ..language.analysis import all_of, conjuncts, free_indices, has_variables
 from ..language.formulation import HOUR, PERIOD, Declaration, Expression, Formulation
 
 D = TypeVar("D", bound=Declaration)
@@ -37,12 +37,6 @@ def hoist_yearly_data(formulation: Formulation) -> Formulation:
     return replace(rewritten, expressions={**rewritten.expressions, **hoister.hoisted})
 
 
-def _conjuncts(condition: n.Condition | None) -> tuple[n.Condition, ...]:
-    if isinstance(condition, n.Logic) and condition.operator == "and":
-        return tuple(part for operand in condition.operands for part in _conjuncts(operand))
-    return () if condition is None else (condition,)
-
-
 class _Hoister:
     def __init__(self, formulation: Formulation) -> None:
         self.formulation = formulation
@@ -66,9 +60,9 @@ class _Hoister:
             given = known
             if field.name in ("then", "otherwise"):
                 taken = item.condition if field.name == "then" else n.Not(item.condition)
-                given = (*known, *_conjuncts(taken))
+                given = (*known, *conjuncts(taken))
             elif field.name not in ("where", "binders"):
-                given = (*known, *_conjuncts(getattr(item, "where", None)))
+                given = (*known, *conjuncts(getattr(item, "where", None)))
             if isinstance(value, n.Node):
                 changes[field.name] = self._node(value, scope, given)
             elif isinstance(value, tuple) and value and isinstance(value[0], n.Node):
@@ -86,7 +80,9 @@ class _Hoister:
             return self._fields(node, scope, known)
         free = free_indices(node)
         binders = tuple(
-            n.Binder(b.index, n.SetRef(b.domain.base, b.domain.base)) if free_indices(b.domain) else b
+            n.Binder(b.index, n.SetRef(b.domain.base, b.domain.base))
+            if free_indices(b.domain)
+            else b
             for b in scope
             if b.index in free
         )
@@ -99,7 +95,7 @@ class _Hoister:
             family=self.owner.family,
             doc=f"What {self.owner.name} takes from the data of the whole year.",
             binders=binders,
-            where=n.Logic("and", guards) if guards else None,
+            where=all_of(*guards),
             body=node,
             has_variables=False,
         )

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 Choice = TypeVar("Choice", bound=StrEnum)
 OptionValue = str | float | bool
+HIGHS = "highs"
 
 
 class Strategy(StrEnum):
@@ -50,6 +51,7 @@ class Options:
     workers: int = field(default_factory=available_cores)
     regularization: Regularization = Regularization.LEVEL_SET
     scheduler: str | None = None
+    solver: str = HIGHS  # any other is reached through Pyomo
     solver_options: Mapping[str, OptionValue] = field(default_factory=dict)
     on_iteration: "Callable[[Iteration], None] | None" = None
 
@@ -63,5 +65,9 @@ class Options:
             faults.append(f"The iteration limit must be 1 or more, not {self.iteration_limit}.")
         if self.workers < 1:
             faults.append(f"There must be 1 worker or more, not {self.workers}.")
+        if self.solver != HIGHS and (self.strategy is Strategy.BENDERS or self.scheduler):
+            faults.append(f"Benders runs on HiGHS alone; '{self.solver}' solves the model whole.")
+        if self.scheduler and self.strategy is Strategy.MONOLITHIC:
+            faults.append("Only Benders can use a scheduler. Drop it, or the monolithic strategy.")
         if faults:
             raise InputError(*faults)

@@ -8,7 +8,7 @@ from .scaling import scale
 from .solution import Solution
 
 
-def solve(program: Program, options: Options) -> Solution:
+def solve(program: Program, options: Options, start=None, checkpoint=None) -> Solution:
     clock = Clock(options.time_limit)
     scaled, scaling = scale(program)
     with clock.catching_interrupts():

@@ -1,0 +1,127 @@
+"""The Python interface: load a case, change it, and build or solve it."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from .data.case import LoadedCase, load_case
+from .data.example import example_folder
+from .solvers.options import Options, Regularization, Strategy, available_cores, choose
+
+if TYPE_CHECKING:
+    from .results.result import Result
+    from .solvers.solution import Iteration
+
+Folder = str | PathLike[str]
+INTEGER = {"parameters.integer_investment": True}
+
+
+def load(
+    folder: Folder | None = None,
+    *,
+    scenario: str | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    periods: int | None = None,
+) -> "Case":
+    """Read and check a case, or with no folder the packaged example.
+
+    `overrides` has dotted keys of case.yaml, such as `{"families.rps": True}`. `periods` keeps
+    that many evenly spaced periods. Raises `InputError` with every fault that is found.
+    """
+    path = example_folder() if folder is None else Path(folder)
+    return Case(load_case(path, scenario, overrides, periods))
+
+
+class Case:
+    """Checked specs and data, as `load` returns them."""
+
+    def __init__(self, loaded: LoadedCase) -> None:
+        self._loaded = loaded
+
+    def __repr__(self) -> str:
+        sizes = (f"{len(members)} {base}" for base, members in self._loaded.dataset.members.items())
+        return f"<Case {self.title!r}: {', '.join(sizes)}>"
+
+    @property
+    def title(self) -> str:
+        return self._loaded.title
+
+    @property
+    def scenarios(self) -> tuple[str, ...]:
+        return self._loaded.scenarios
+
+    @property
+    def families(self) -> tuple[str, ...]:
+        """The families that are on."""
+        families = self._loaded.formulation.families
+        return tuple(name for name, family in families.items() if family.on)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What is allowed in the case, but may not be meant."""
+        return tuple(map(str, self._loaded.notices))
+
+    def override(self, overrides: Mapping[str, Any]) -> "Case":
+        """The case read anew, with further overrides. This one is left as it is."""
+        old = self._loaded
+        return Case(
+            load_case(old.folder, old.scenario, old.overrides | dict(overrides), old.periods)
+        )
+
+    def pyomo_model(self) -> Any:
+        """The whole model as a Pyomo `ConcreteModel`, under the names of the specs."""
+        from .compiler.instance import pyomo_model
+
+        return pyomo_model(self._loaded.formulation, self._loaded.dataset)
+
+    def build(self, out: Folder, *, mps: bool = False) -> None:
+        """Write model.py with its data.json, and on request model.mps."""
+        from .runs.build import write_build
+
+        write_build(self._loaded, Path(out), mps)
+
+    def solve(
+        self,
+        *,
+        strategy: Literal["benders", "monolithic"] | None = None,
+        integer: bool = False,
+        gap: float = 1e-3,
+        time_limit: float | None = None,
+        iteration_limit: int | None = None,
+        workers: int | None = None,
+        regularization: Literal["level-set", "none"] = "level-set",
+        scheduler: str | None = None,
+        solver: str = "highs",
+        options: Mapping[str, str | float | bool] | None = None,
+        out: Folder | None = None,
+        resume: bool = False,
+        start_from: Folder | None = None,
+        fix_plan: Folder | None = None,
+        progress: "Callable[[Iteration], None] | None" = None,
+    ) -> "Result":
+        """Solve, with the options of `gtepdsl solve`. An infeasible case is a result, not an error.
+
+        With `out`, the results are also written there, and Benders keeps a checkpoint beside it.
+        `progress` is called with the bounds after each iteration of Benders.
+        """
+        started = time.monotonic()
+        settings = Options(
+            strategy=None if strategy is None else choose(Strategy, strategy),
+            gap=gap,
+            time_limit=math.inf if time_limit is None else time_limit,
+            iteration_limit=iteration_limit,
+            workers=available_cores() if workers is None else workers,
+            regularization=choose(Regularization, regularization),
+            scheduler=scheduler,
+            solver=solver,
+            solver_options=dict(options or {}),
+            on_iteration=progress,
+        )
+        from .runs.solve import Folders, run
+
+        paths = (None if folder is None else Path(folder) for folder in (out, start_from, fix_plan))
+        case = self.override(INTEGER) if integer else self
+        return run(case._loaded, settings, Folders(*paths), resume, started)

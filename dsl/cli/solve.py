@@ -1,0 +1,135 @@
+"""`solve`."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import InputError
+from ..solvers.options import HIGHS, OptionValue, Regularization, Strategy
+from .build import open_case
+from .common import Integer, Overrides, Periods, Scenario, tell
+
+NO_PLAN_EXISTS, STOPPED_EARLY = 3, 4
+EXIT_STATUS = {"optimal": 0, "infeasible": NO_PLAN_EXISTS, "unbounded": NO_PLAN_EXISTS}
+
+
+def _option(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
+
+
+def solve(
+    case: Annotated[
+        Path | None,
+        typer.Argument(metavar="[CASE]", help="A folder with a case.yaml; else the example."),
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="For the results.")] = Path("results"),
+    scenario: Scenario = None,
+    all_scenarios: Annotated[
+        bool, typer.Option("--all-scenarios", help="Solve each scenario into DIR/NAME.")
+    ] = False,
+    settings: Overrides = None,
+    periods: Periods = None,
+    integer: Integer = False,
+    strategy: Annotated[
+        Strategy | None, typer.Option(help="By default Benders, if there are several periods.")
+    ] = None,
+    gap: Annotated[float, typer.Option(help="Stop at this relative gap.")] = 1e-3,
+    time_limit: Annotated[float | None, _option("S", "Stop after this many seconds.")] = None,
+    iteration_limit: Annotated[int | None, _option("N", "Stop Benders after N iterations.")] = None,
+    workers: Annotated[int | None, _option("N", "Cores to use; by default all.")] = None,
+    regularization: Annotated[
+        Regularization, typer.Option(help="'none' is plain Benders, with no coarse start.")
+    ] = Regularization.LEVEL_SET,
+    scheduler: Annotated[str | None, _option("ADDRESS", "Use this Dask cluster.")] = None,
+    solver: Annotated[str, _option("NAME", "Solve whole by a solver that Pyomo knows.")] = HIGHS,
+    options: Annotated[
+        list[str] | None, _option("KEY=VALUE", "An option of the solver.", "--option")
+    ] = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Carry on from the checkpoint beside DIR.")
+    ] = False,
+    start_from: Annotated[
+        Path | None, _option("DIR", "Begin at the plan of these results.")
+    ] = None,
+    fix_plan: Annotated[Path | None, _option("DIR", "Only run the plan of these results.")] = None,
+) -> None:
+    """Find the plan of least cost, and write its results.
+
+    Exit status: 0 solved to the gap, 2 bad input, 3 infeasible or unbounded, 4 stopped early.
+    """
+    solver_options = dict(map(_parse_option, options or []))
+    if all_scenarios:
+        outs = _scenario_folders(case, scenario, settings, out)
+    else:
+        outs = {scenario: out}
+    cases = {name: open_case(case, name, settings, periods, integer) for name in outs}
+
+    from ..results.display import print_summary
+    from ..results.store import check_output
+    from ..solvers.benders.checkpoint import has_checkpoint
+    from .progress import showing_progress
+
+    for folder in outs.values():
+        check_output(folder)
+    worst = 0
+    for name, folder in outs.items():
+        if all_scenarios:
+            tell(f"Scenario {name}")
+        with showing_progress() as progress:
+            result = cases[name].solve(
+                strategy=strategy.value if strategy else None,
+                gap=gap,
+                time_limit=time_limit,
+                iteration_limit=iteration_limit,
+                workers=workers,
+                regularization=regularization.value,
+                scheduler=scheduler,
+                solver=solver,
+                options=solver_options,
+                out=folder,
+                resume=resume and (has_checkpoint(folder) or not all_scenarios),
+                start_from=start_from,
+                fix_plan=fix_plan,
+                progress=progress,
+            )
+        print_summary(result)
+        typer.echo(f"Results are in {folder}.")
+        if has_checkpoint(folder) and result.status not in EXIT_STATUS:
+            tell("To carry on, give the same command with --resume.")
+        worst = max(worst, EXIT_STATUS.get(result.status, STOPPED_EARLY))
+        if result.status == "interrupted":
+            break
+    raise typer.Exit(worst)
+
+
+def _parse_option(text: str) -> tuple[str, OptionValue]:
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals):
+        raise InputError(f"--option takes KEY=VALUE, such as presolve=off, not '{text}'.")
+    for number in (int, float):
+        try:
+            return key, number(value)
+        except ValueError:
+            continue
+    return key, value
+
+
+def _scenario_folders(
+    case: Path | None, scenario: str | None, settings: list[str] | None, out: Path
+) -> dict[str | None, Path]:
+    from ..data.example import example_folder
+    from ..data.settings import parse_overrides, read_settings
+    from ..files import check_folder
+
+    if scenario:
+        raise InputError("Give --scenario or --all-scenarios, not both.")
+    names = read_settings(case or example_folder(), None, parse_overrides(settings or [])).scenarios
+    if not names:
+        raise InputError("The case has no scenarios. Add some to case.yaml, or drop the flag.")
+    folders = {name: re.sub(r"[^\w+=,. -]|^\.|[. ]$", "_", name) for name in names}
+    if len({folder.casefold() for folder in folders.values()}) < len(names):
+        raise InputError("Two scenarios would share a folder of results. Rename one in case.yaml.")
+    check_folder(out, lambda entry: entry.is_dir() or entry.suffix == ".html")
+    return {name: out / folder for name, folder in folders.items()}

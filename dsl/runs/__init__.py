@@ -1,0 +1,1 @@
+"""Whole jobs, from a loaded case to files on disk."""

@@ -1,0 +1,93 @@
+"""Takes a loaded case through the compiler and a solver to its results."""
+
+import hashlib
+import time
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from ..compiler.assemble import assemble
+from ..compiler.program import Program
+from ..data.case import LoadedCase
+from ..data.dataset import Floats
+from ..errors import InputError
+from ..results.collect import collect
+from ..results.plan import read_plan
+from ..results.result import Result
+from ..results.store import check_output, write_result
+from ..solvers.benders.checkpoint import Checkpoint
+from ..solvers.external import find_solver, solve_through_pyomo
+from ..solvers.highs import check_options
+from ..solvers.options import HIGHS, Options
+from ..solvers.solution import Status
+from ..solvers.solve import solve
+
+FINISHED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+
+
+@dataclass(frozen=True)
+class Folders:
+    out: Path | None = None
+    start_from: Path | None = None
+    fix_plan: Path | None = None
+
+
+def run(
+    case: LoadedCase, options: Options, folders: Folders, resume: bool, started: float
+) -> Result:
+    _check_request(options, folders, resume)
+    program = assemble(case.formulation, case.dataset)
+    start = fixed = checkpoint = None
+    if folders.fix_plan:
+        fixed = read_plan(folders.fix_plan, case, program)
+        program = _fix(program, fixed)
+    if folders.start_from:
+        start = read_plan(folders.start_from, case, program)
+    if folders.out:
+        checkpoint = Checkpoint(folders.out, _fingerprint(case, fixed), resume)
+    spent = time.monotonic() - started
+    options = replace(options, time_limit=max(options.time_limit - spent, 0.0))
+    if options.solver == HIGHS:
+        solution = solve(program, options, start, checkpoint)
+    else:
+        solution = solve_through_pyomo(case.formulation, case.dataset, program, options)
+    settings = {"gap": options.gap, "solver": options.solver, "fixed_plan": fixed is not None}
+    result = collect(case, program, solution, time.monotonic() - started, settings)
+    if folders.out:
+        write_result(result, folders.out)
+    if checkpoint and solution.status in FINISHED:
+        checkpoint.discard()
+    return result
+
+
+def _check_request(options: Options, folders: Folders, resume: bool) -> None:
+    if resume and not folders.out:
+        raise InputError("To resume, give the folder of results of the run that was stopped.")
+    if folders.start_from and (resume or folders.fix_plan):
+        raise InputError("--start-from goes with neither --resume nor --fix-plan. Drop one.")
+    if folders.out:
+        check_output(folders.out)
+    if options.solver == HIGHS:
+        check_options(options.solver_options)
+    elif resume:
+        raise InputError("Only Benders can resume, and it runs on HiGHS. Drop --solver.")
+    else:
+        find_solver(options.solver)
+
+
+def _fix(program: Program, plan: Floats) -> Program:
+    """Hold each decision of the plan to its value. Whole numbers are the plan's own affair."""
+    known = ~np.isnan(plan)
+    return replace(
+        program,
+        lower=np.where(known, plan, program.lower),
+        upper=np.where(known, plan, program.upper),
+        integer=program.integer & ~known,
+    )
+
+
+def _fingerprint(case: LoadedCase, fixed: Floats | None) -> str:
+    if fixed is None:
+        return case.input_hash
+    return hashlib.sha256(case.input_hash.encode() + fixed.tobytes()).hexdigest()

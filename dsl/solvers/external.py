@@ -1,0 +1,154 @@
+"""Hands the whole Pyomo model to another solver, and reads its answer in the program's order."""
+
+import logging
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.common.log import LoggingIntercept
+
+from ..compiler.instance import component_cells, pyomo_model
+from ..compiler.program import Program
+from ..data.dataset import Dataset, Floats
+from ..errors import InputError, SolverError, did_you_mean
+from ..language.formulation import Formulation
+from .clock import Clock
+from .monolithic import solve_whole
+from .options import Options, OptionValue, Strategy
+from .solution import Solution, Status
+
+# Pyomo has no common name for the gap at which an integer solve may stop.
+GAP_OPTIONS = {
+    "cbc": "ratio",
+    "cplex": "mip_tolerances_mipgap",
+    "glpk": "mipgap",
+    "gurobi": "MIPGap",
+    "highs": "mip_rel_gap",
+    "scip": "limits/gap",
+    "xpress": "miprelstop",
+}
+STATUSES = {
+    "optimal": Status.OPTIMAL,
+    "globallyOptimal": Status.OPTIMAL,
+    "locallyOptimal": Status.OPTIMAL,
+    "infeasible": Status.INFEASIBLE,
+    "unbounded": Status.UNBOUNDED,
+    "maxTimeLimit": Status.TIME_LIMIT,
+    "feasible": Status.TIME_LIMIT,
+    "intermediateNonInteger": Status.TIME_LIMIT,
+    "maxIterations": Status.ITERATION_LIMIT,
+    "maxEvaluations": Status.ITERATION_LIMIT,
+    "userInterrupt": Status.INTERRUPTED,
+}
+TOLERANCE = 1e-5
+
+
+def find_solver(name: str) -> Any:
+    with LoggingIntercept(module="pyomo", level=logging.ERROR):
+        try:
+            solver = pyo.SolverFactory(name)
+            if solver.available(exception_flag=False):
+                return solver
+        except Exception:  # each of Pyomo's interfaces fails in its own way
+            pass
+    if name in pyo.SolverFactory:
+        raise InputError(f"The solver '{name}' is not installed, or has no licence.")
+    raise InputError(f"Pyomo knows no solver '{name}'.{did_you_mean(name, pyo.SolverFactory)}")
+
+
+def solve_through_pyomo(
+    formulation: Formulation, dataset: Dataset, program: Program, options: Options
+) -> Solution:
+    name = options.solver
+    handover = _Handover(name, formulation, dataset, program, Clock(options.time_limit))
+    relaxed = handover.solve(options.solver_options, whole=False)
+    if not program.integer.any():
+        return relaxed
+    if relaxed.status is not Status.OPTIMAL:
+        return Solution(relaxed.status, Strategy.MONOLITHIC)
+    gap = options.gap / (1 + options.gap)
+    gaps = {option: gap for solver, option in GAP_OPTIONS.items() if solver in name}
+    whole = handover.solve({**gaps, **options.solver_options}, whole=True)
+    if whole.objective is None:
+        return whole
+    bound = max(b for b in (whole.lower_bound, relaxed.lower_bound) if b is not None)
+    return replace(whole, lower_bound=min(bound, whole.objective), duals=relaxed.duals)
+
+
+class _Handover:
+    def __init__(
+        self, name: str, formulation: Formulation, dataset: Dataset, program: Program, clock: Clock
+    ) -> None:
+        self._name, self._program, self._clock = name, program, clock
+        self._model = pyomo_model(formulation, dataset)
+        self._variables, self._rows = component_cells(self._model, formulation, dataset, program)
+
+    def solve(self, options: Mapping[str, OptionValue], whole: bool) -> Solution:
+        model, program = self._model, self._program
+        for variable, lower, upper, integer in self._columns():
+            variable.domain = pyo.Integers if whole and integer else pyo.Reals
+            variable.bounds = (lower, upper)  # a fixed plan has tightened the program's
+        model.del_component("dual")
+        if not whole:
+            model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+        status, results = self._run(options)
+        if status in (Status.INFEASIBLE, Status.UNBOUNDED) or not len(results.solution):
+            return Solution(status, Strategy.MONOLITHIC)
+        with LoggingIntercept(module="pyomo", level=logging.ERROR):
+            model.solutions.load_from(results)
+        found = np.array([variable.value or 0.0 for variable in self._variables], dtype=float)
+        values = np.clip(found, program.lower, program.upper)
+        if whole:
+            values[program.integer] = np.round(values[program.integer])
+        if status is not Status.OPTIMAL and not _is_feasible(program, values):
+            return Solution(status, Strategy.MONOLITHIC)
+        cost = float(program.cost @ values + program.offset)
+        if whole or status is not Status.OPTIMAL:
+            bound = results.problem.lower_bound
+            known = whole and isinstance(bound, float) and math.isfinite(bound)
+            return Solution(status, Strategy.MONOLITHIC, cost, bound if known else None, values)
+        return Solution(status, Strategy.MONOLITHIC, cost, cost, values, self._duals())
+
+    def _columns(self) -> Iterator[tuple[Any, float, float, bool]]:
+        program = self._program
+        lists = (program.lower.tolist(), program.upper.tolist(), program.integer.tolist())
+        return zip(self._variables, *lists, strict=True)
+
+    def _run(self, options: Mapping[str, OptionValue]) -> tuple[Status, Any]:
+        solver, seconds = find_solver(self._name), self._clock.remaining
+        limit = {"timelimit": max(math.ceil(seconds), 1)} if math.isfinite(seconds) else {}
+        try:
+            with LoggingIntercept(module="pyomo", level=logging.ERROR):
+                results = solver.solve(
+                    self._model, load_solutions=False, options=dict(options), **limit
+                )
+        except Exception as error:  # each of Pyomo's interfaces fails in its own way
+            hint = " Check its options." if options else ""
+            raise SolverError(f"The solver '{self._name}' failed: {error}.{hint}") from error
+        ending = str(results.solver.termination_condition)
+        if ending in STATUSES:
+            return STATUSES[ending], results
+        if ending in ("infeasibleOrUnbounded", "other"):
+            # Presolvers often cannot tell which; HiGHS can.
+            status = solve_whole(self._program, Options(), self._clock).status
+            if status is not Status.OPTIMAL:
+                return status, results
+        raise SolverError(f"The solver '{self._name}' ended with the status '{ending}'.")
+
+    def _duals(self) -> Floats | None:
+        found, program = self._model.dual, self._program
+        if not len(found):
+            return None
+        duals = np.array([found.get(row, 0.0) for row in self._rows])
+        # Pyomo turns some inequalities around, so their own sense gives the sign.
+        duals = np.where(np.isinf(program.row_lower), -np.abs(duals), duals)
+        return np.where(np.isinf(program.row_upper), np.abs(duals), duals)
+
+
+def _is_feasible(program: Program, values: Floats) -> bool:
+    activity, size = program.matrix @ values, abs(program.matrix) @ np.abs(values)
+    excess = np.maximum(program.row_lower - activity, activity - program.row_upper)
+    return bool((excess <= TOLERANCE * (1 + size)).all())
