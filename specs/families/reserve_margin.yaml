@@ -67,7 +67,7 @@ expressions:
     is: >-
       (output[g,t] if storage[g] or hydro[g] or g in flexible_load
       else (1 if credit_on_nameplate[g] else availability[g,t]) * capacity[g])
-      - (charge[g,t] if g in store else 0) - (make_up[g,t] if g in flexible_load else 0)
+      - (charge[g,t] if g in store else 0)
   firm_supply:
     doc: Firm power, net imports and demand response, as the region credits them.
     symbol: 'S^{\mathrm{firm}}'

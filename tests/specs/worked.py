@@ -7,6 +7,9 @@ of them, or stands with a reason in that module's `IMPLIED`.
 import csv
 import io
 
+from gtepdsl.data.evaluate import Evaluator
+from gtepdsl.results.frames import spread
+
 LOST_LOAD = {"lost_load": dict(max_unserved_share=1, unserved_cost=1000)}
 
 
@@ -37,6 +40,42 @@ def line(start, end, capacity, **columns):
 
 def periods(count, hours, weight=None):
     return {f"w{n + 1}": dict(hours=hours, weight=weight or hours) for n in range(count)}
+
+
+def evening(**resources):
+    """An hour of 10 MW of spare sun, then an hour of 10 MW of demand, which gas meets at 100 $."""
+    return dict(
+        demand=[0, 10],
+        resources=dict(sun=plant(10), gas=plant(10, 100)) | resources,
+        availability={"sun": [1, 0]},
+    )
+
+
+def exchange(ab):
+    """Zone a has 10 MW to spare for b in the first hour, and b for a in the second."""
+    return dict(
+        demand={"a": [0, 10], "b": [10, 0]},
+        resources=dict(wind_a=plant(10), wind_b=plant(10, zone="b")),
+        availability={"wind_a": [1, 0], "wind_b": [0, 1]},
+        lines={"ab": ab},
+    )
+
+
+def steps_of(length, count):
+    """One period of `count` steps, each `length` hours long."""
+    return dict(parameters={"step_length": length}, periods=periods(1, length * count))
+
+
+def figure(solved, name, *members):
+    """The value of a figure or a named expression at a solution."""
+    formulation, known = solved.case.formulation, solved.case.dataset.members
+    variables = {}
+    for variable, span in solved.program.columns.items():
+        shape = tuple(len(known[base]) for base in formulation.variables[variable].over)
+        variables[variable] = spread(solved.solution.values[span.where], span.positions, shape)
+    over = (formulation.figures.get(name) or formulation.expressions[name]).over
+    at = tuple(known[base].index(str(member)) for base, member in zip(over, members, strict=True))
+    return float(Evaluator(formulation, solved.case.dataset, variables).array(name)[at])
 
 
 def case_tables(demand, resources, **tables):
