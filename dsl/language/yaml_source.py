@@ -117,7 +117,9 @@ class Document:
             at = source.find("\n", at) % (len(source) + 1)
         elif node.style:
             source, at = source[:-1], at + 1
-        pattern = {"'": r"''|\S", '"': r"\\(?:x..|u....|U........|[\s\S])|\S"}.get(node.style, r"\S")
+        pattern = {"'": r"''|\S", '"': r"\\(?:x..|u....|U........|[\s\S])|\S"}.get(
+            node.style, r"\S"
+        )
         line_start = 0
         for found in re.compile(pattern).finditer(source, at):
             while found.start() > line_start + len(self._lines[line]):

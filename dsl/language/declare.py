@@ -1,0 +1,138 @@
+"""Turn one entry into a declaration, with its expressions resolved."""
+
+import ast
+import re
+from collections import defaultdict
+from typing import Any
+
+from ..errors import Fault, InputError
+from . import formulation as f
+from . import nodes as n
+from . import schema as s
+from .entries import Entry
+from .names import UNKNOWN, Names
+from .parameters import common_fields, declare_base_set, declare_parameter
+from .resolve import Resolver, faulty_value
+from .syntax import Source
+
+_NO_BOUND = re.compile(r"none|[-+]?\.?inf(inity)?", re.IGNORECASE)
+
+
+def declare(entry: Entry, names: Names) -> f.Declaration | None:
+    """None if a fault leaves too little to check. A term under `adds` comes as an Expression."""
+    spec = entry.spec
+    if spec is None:
+        return None
+    if isinstance(spec, s.ParameterSpec):
+        return declare_parameter(entry, spec, names)
+    return _Declaring(entry, names).run(spec)
+
+
+class _Declaring:
+    def __init__(self, entry: Entry, names: Names) -> None:
+        self.entry = entry
+        self.names = names
+        self.scope: dict[str, str] = {}
+
+    def run(self, spec: s.EntrySpec) -> f.Declaration | None:
+        fields = common_fields(self.entry)
+        if isinstance(spec, s.CostSpec):
+            return f.Cost(**fields, body=self._value(spec.is_, "is"))
+        if isinstance(spec, s.SetSpec) and spec.for_ is None:
+            self._refuse(spec, ["where"], "needs a `for`, such as `for: g in resource`.")
+            return declare_base_set(self.entry, spec)
+        assert isinstance(spec, s.Ranging)
+        binders = self._binders(spec.for_)
+        if binders is None:
+            return None
+        fields |= {"binders": binders, "where": self._condition(spec.where, "where")}
+        return self._indexed(spec, fields)
+
+    def _indexed(self, spec: s.Ranging, fields: dict[str, Any]) -> f.Declaration | None:
+        match spec:
+            case s.SetSpec():
+                self._refuse(spec, ["index", "table", "optional"], "is for base sets. Delete it.")
+                if len(fields["binders"]) == 1:
+                    return f.Subset(**fields)
+                self._fault("a subset has one index. For pairs, use a flag over both sets.", "for")
+                return None
+            case s.VariableSpec():
+                lower, upper = self._bound(spec.min, "min"), self._bound(spec.max, "max")
+                integer = self._condition(spec.integer, "integer")
+                return f.Variable(**fields, lower=lower, upper=upper, integer=integer)
+            case s.ExpressionSpec() | s.AdditionSpec():
+                return f.Expression(**fields, body=self._value(spec.is_, "is"), has_variables=False)
+            case s.ConstraintSpec():
+                return self._constraint(spec, fields)
+            case s.CheckSpec():
+                self._check_message(spec.message)
+                holds = self._condition(spec.holds, "holds") or n.Truth(True)
+                return f.Check(**fields, holds=holds, message=spec.message, level=spec.level)
+        assert isinstance(spec, s.FigureSpec)
+        body = self._value(spec.is_, "is")
+        return f.Figure(**fields, body=body, title=spec.title, show=spec.show, warn=spec.warn)
+
+    def _constraint(self, spec: s.ConstraintSpec, fields: dict[str, Any]) -> f.Constraint | None:
+        price = None
+        if spec.price:
+            per = None if spec.price.per is None else self._value(spec.price.per, "price", "per")
+            price = f.Price(spec.price.table, per)
+        if not (parsed := self._parse(spec.holds, "holds")):
+            return None
+        left, sense, right = parsed[0].relation(parsed[1], self.scope)
+        return f.Constraint(
+            **fields, left=left, sense=sense, right=right, hint=spec.hint, price=price
+        )
+
+    def _check_message(self, message: str) -> None:
+        for found in re.finditer(r"\{(\w+)\}", message):
+            if found[1] not in self.scope:
+                path = (*self.entry.path, "message")
+                place = self.entry.family.document.place_within(path, *found.span())
+                text = f"'{found[1]}' is not an index of this check, and only those are filled in."
+                self.names.faults.append(Fault(text, place or self.entry.place))
+
+    def _fault(self, message: str, *keys: str) -> None:
+        self.names.faults.append(Fault(message, self.entry.place_of(*keys)))
+
+    def _refuse(self, spec: s.SetSpec, keys: list[str], reason: str) -> None:
+        for key in keys:
+            if key in spec.model_fields_set:
+                self._fault(f"`{key}` {reason}", key)
+
+    def _parse(self, text: str, *keys: str) -> tuple[Resolver, ast.expr] | None:
+        family = self.entry.family
+        is_bare = isinstance(getattr(family.spec, self.entry.section)[self.entry.name], str)
+        source = Source(text, family.document, (*self.entry.path, *(() if is_bare else keys)))
+        try:
+            return Resolver(self.names, self.entry, source), source.parse()
+        except InputError as error:
+            self.names.faults += error.faults
+            return None
+
+    def _binders(self, text: str | None) -> tuple[n.Binder, ...] | None:
+        if text is None:
+            return ()
+        parsed = self._parse(text, "for")
+        binders = parsed[0].declared_binders(parsed[1]) if parsed else None
+        bases = defaultdict(set)
+        for binder in binders or ():
+            bases[binder.index].add(binder.domain.base)
+        self.scope = {i: found.pop() if len(found) == 1 else UNKNOWN for i, found in bases.items()}
+        return binders
+
+    def _value(self, text: str, *keys: str) -> n.Value:
+        if parsed := self._parse(text, *keys):
+            return parsed[0].value(parsed[1], self.scope)
+        return faulty_value(self.entry.place)
+
+    def _bound(self, text: str | None, key: str) -> n.Value | None:
+        return None if text is None or _NO_BOUND.fullmatch(text) else self._value(text, key)
+
+    def _condition(self, text: str | None, key: str) -> n.Condition | None:
+        if text is None:
+            return None
+        if parsed := self._parse(text, key):
+            return parsed[0].condition(parsed[1], self.scope)
+        unknown = faulty_value(self.entry.place)
+        return n.Compare("==", unknown, unknown)

@@ -1,0 +1,115 @@
+"""What each name stands for, and the base sets over which it ranges."""
+
+import ast
+from collections.abc import Iterator
+
+from ..errors import Fault, InputError, Place, did_you_mean
+from .entries import KINDS, VALUE_KINDS, Entries, Entry
+from .formulation import HOUR
+from .schema import ParameterSpec, Ranging, SetSpec
+from .syntax import Source
+
+UNKNOWN = "?"  # the base set of what is already at fault: it fits anywhere
+
+
+class Names:
+    def __init__(self, entries: Entries, faults: list[Fault]) -> None:
+        self.entries = entries
+        self.faults = faults
+        self._bases: dict[Entry, tuple[str, ...] | None] = {}
+        self._open = 0
+
+    def find(self, name: str, user: Entry, place: Place, as_set: bool) -> Entry | None:
+        """The entry for a name that `user` uses. None means that a fault has been reported."""
+        if name in self.entries.strays:
+            return None
+        found = self.entries.named(name, VALUE_KINDS)
+        fitting = [entry for entry in found if (entry.kind == "set") == as_set]
+        if not fitting:
+            self.faults.append(Fault(self._not_found(name, as_set), place))
+            return None
+        entry = fitting[0]
+        if user.family.shipped and not entry.family.shipped and entry.section != "replaces":
+            for meant in fitting[1:]:
+                if meant.family.shipped:
+                    message = (
+                        f"'{name}' belongs to the family '{meant.family.name}'. That one is off, "
+                        f"but others still use the name. Choose another."
+                    )
+                    self.faults.append(Fault(message, entry.place))
+                    return meant
+        return entry if entry.spec else None
+
+    def _not_found(self, name: str, as_set: bool) -> str:
+        for other in self.entries.named(name, KINDS):
+            if as_set:
+                mend = ""
+                if isinstance(other.spec, ParameterSpec) and other.spec.type == "flag":
+                    mend = f" To pick members by a flag, test it: `{name}[...]`."
+                return f"'{name}' is among the {other.kind}s, and a set is needed here.{mend}"
+            if other.kind == "set":
+                return f"'{name}' is a set, and a value is needed here."
+            if not other.absence:
+                mend = "Put what is shared under `expressions:`."
+                return f"'{name}' is a {other.kind}, which cannot be used as a value. {mend}"
+        kinds = ("set",) if as_set else VALUE_KINDS[1:]
+        known = self.entries.names(kinds)
+        absent = [other for kind, other in self.entries.absent if kind in kinds]
+        hint = did_you_mean(name, known) or did_you_mean(name, absent)
+        return f"unknown {'set' if as_set else 'name'} '{name}'.{hint}"
+
+    def base(self, entry: Entry) -> str:
+        """The base set of a set."""
+        bases = self.over(entry)
+        return bases[0] if bases and len(bases) == 1 else UNKNOWN
+
+    def base_named(self, name: str) -> str:
+        found = self.entries.named(name, ("set",))
+        return self.base(found[0]) if found and name not in self.entries.strays else UNKNOWN
+
+    def over(self, entry: Entry) -> tuple[str, ...] | None:
+        """The base set of each index, or None if a fault hides how many there are."""
+        if entry not in self._bases:
+            self._bases[entry] = None  # which is the answer inside a cycle
+            self._open += 1
+            if self._open < _MAX_CHAIN:
+                self._bases[entry] = self._over(entry)
+            self._open -= 1
+        return self._bases[entry]
+
+    def _over(self, entry: Entry) -> tuple[str, ...] | None:
+        spec = entry.spec
+        if spec is None:
+            return None
+        if isinstance(spec, ParameterSpec):
+            return tuple(map(self.base_named, spec.over))
+        if not isinstance(spec, Ranging) or spec.for_ is None:
+            return (entry.name,) if isinstance(spec, SetSpec) else ()
+        try:
+            tree = Source(spec.for_, entry.family.document, (*entry.path, "for")).parse()
+        except InputError:
+            return None
+        domains = [domain for _, domain in binders_in(tree)]
+        if None in domains:
+            return None
+        return tuple(self._base_of(domain) for domain in domains)
+
+    def _base_of(self, domain: ast.expr | None) -> str:
+        while isinstance(domain, ast.BinOp):
+            domain = domain.left
+        if isinstance(domain, ast.Name):
+            return self.base_named(domain.id)
+        return HOUR if isinstance(domain, ast.Call) and domain.args else UNKNOWN
+
+
+_MAX_CHAIN = 100  # of subsets of subsets; a chain half as long is refused when they are ordered
+
+
+def binders_in(tree: ast.expr) -> Iterator[tuple[ast.expr, ast.expr | None]]:
+    """The index and the domain of each part of a `for`; a part of another form has no domain."""
+    for part in tree.elts if isinstance(tree, ast.Tuple) and tree.elts else [tree]:
+        match part:
+            case ast.Compare(ast.Name() as index, [ast.In()], [domain]):
+                yield index, domain
+            case _:
+                yield part, None

@@ -1,0 +1,425 @@
+"""Turn Python's tree into typed nodes. Only the forms listed here exist in the language.
+
+What is at fault becomes a node that fits anywhere, so that one fault neither hides nor causes others.
+"""
+
+import ast
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from ..errors import Fault, Place
+from . import nodes as n
+from .analysis import all_of
+from .entries import Entry
+from .formulation import HOUR, PERIOD
+from .names import UNKNOWN, Names, binders_in
+from .refusals import FUNCTIONS, not_a_condition, not_a_value, unknown_function, usage
+from .schema import ParameterSpec, check_identifier
+from .syntax import Source
+
+Scope = Mapping[str, str]  # the base set of each index
+
+LARGEST = 1e19  # solvers read 1e20 as infinite
+MAX_INDICES = 8  # bound at one time
+
+_ARITHMETIC: dict[type, Any] = {
+    ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**",
+}  # fmt: skip
+_SET_OPERATORS: dict[type, Any] = {ast.BitOr: "|", ast.Sub: "-", ast.BitAnd: "&"}
+_COMPARISONS: dict[type, Any] = {
+    ast.Lt: "<", ast.LtE: "<=", ast.Eq: "==", ast.NotEq: "!=", ast.GtE: ">=", ast.Gt: ">",
+}  # fmt: skip
+
+
+def faulty_value(place: Place) -> n.Number:
+    return n.Number(math.nan, place=place)
+
+
+class Resolver:
+    """Resolves the parts of one expression's text."""
+
+    def __init__(self, names: Names, entry: Entry, source: Source) -> None:
+        self.names = names
+        self.entry = entry
+        self.source = source
+
+    def _fault(self, message: str, at: ast.expr | Place) -> Place:
+        place = at if isinstance(at, Place) else self.source.place(at)
+        self.names.faults.append(Fault(message, place))
+        return place
+
+    def _find(self, name: ast.Name, as_set: bool = False) -> Entry | None:
+        return self.names.find(name.id, self.entry, self.source.place(name), as_set)
+
+    # Indices and sets
+
+    def declared_binders(self, tree: ast.expr) -> tuple[n.Binder, ...] | None:
+        """The `for` of an entry, or None if its form is at fault."""
+        scope: dict[str, str] = {}
+        binders = []
+        for index, domain in binders_in(tree):
+            if domain is None:
+                mend = "Write `g in resource, t in hour`, and put a condition under `where`."
+                self._fault(f"this is not an index and its set. {mend}", index)
+                return None
+            binders.append(self._binder(index, domain, scope))
+            if any(isinstance(part, n.HoursIn | n.Window) for part in n.walk(binders[-1])):
+                mend = "Write `t in hour`, and period_of[t] for its period."
+                self._fault(f"only a sum can range over a part of the hours. {mend}", domain)
+        return tuple(binders)
+
+    def _binder(self, index: ast.expr, tree: ast.expr, scope: dict[str, str]) -> n.Binder:
+        """Adds the index to the scope."""
+        domain = self.domain(tree, scope)
+        if not isinstance(index, ast.Name):
+            self._fault("give each index its own `for`: `for g in resource for t in hour`.", index)
+            scope |= {part.id: UNKNOWN for part in ast.walk(index) if isinstance(part, ast.Name)}
+            return n.Binder(UNKNOWN, domain)
+        name, base = index.id, domain.base
+        if name in scope:
+            self._fault(f"the index '{name}' is already in use here. Choose another letter.", index)
+            base = base if scope[name] == base else UNKNOWN
+        elif len(scope) == MAX_INDICES:
+            self._fault(
+                f"more than {MAX_INDICES} indices are in use here, which is the limit.", index
+            )
+        try:
+            check_identifier(name)
+        except ValueError as error:
+            self._fault(f"'{name}' {error}", index)
+        scope[name] = base
+        return n.Binder(name, domain, place=self.source.place(index))
+
+    def domain(self, tree: ast.expr, scope: Scope) -> n.Domain:
+        place = self.source.place(tree)
+        match tree:
+            case ast.Name(name):
+                if entry := self._find(tree, as_set=True):
+                    return n.SetRef(name, self.names.base(entry), place=place)
+            case ast.BinOp(left, operator, right) if type(operator) in _SET_OPERATORS:
+                first, second = self.domain(left, scope), self.domain(right, scope)
+                if _fits(first.base, second.base):
+                    sign = _SET_OPERATORS[type(operator)]
+                    return n.SetOperation(sign, first, second, first.base, place=place)
+                message = f"a set of '{first.base}' cannot be combined with one of '{second.base}'."
+                self._fault(message, tree)
+            case ast.Call(ast.Name("hours_in"), [period], []):
+                return n.HoursIn(self._key_of(PERIOD, period, scope), place=place)
+            case ast.Call(ast.Name("trailing" | "following" as name), [anchor, length], []):
+                direction: Any = name
+                key = self._key_of(HOUR, anchor, scope)
+                return n.Window(direction, key, self.value(length, scope), place=place)
+            case ast.Call(ast.Name("hours_in" | "trailing" | "following" as name)):
+                self._fault(usage(name), tree)
+            case _:
+                self._fault(
+                    "a set is needed here: a name, sets joined by `|`, `&` or `-`, hours_in(w), "
+                    "trailing(t, n) or following(t, n).",
+                    tree,
+                )
+        return n.SetRef(UNKNOWN, UNKNOWN, place=place)
+
+    # Keys
+
+    def _is_key(self, tree: ast.expr, scope: Scope) -> bool:
+        match tree:
+            case ast.Constant(str()):
+                return True
+            case ast.Name(name) if name in scope:
+                return True
+            case ast.Name(name) | ast.Subscript(ast.Name(name)):
+                found = self.names.entries.named(name, ("parameter", "variable", "expression"))
+                return bool(found) and _type(found[0]) in ("map", "text")
+            case ast.BinOp(left, ast.Add() | ast.Sub()):
+                return self._is_key(left, scope)
+        return False
+
+    def _key(self, tree: ast.expr, scope: Scope, base: str = UNKNOWN) -> n.Key:
+        """`base` is the set to which a member that is given by name belongs."""
+        place = self.source.place(tree)
+        match tree:
+            case ast.Name(name) if name in scope:
+                return n.Index(name, scope[name], place=place)
+            case ast.Constant(str() | int() as label) if not isinstance(label, bool):
+                return n.Member(str(label), base, place=place)
+            case ast.Name(name) if not self._is_key(tree, scope):
+                self._fault(self._unbound(name, scope, base), tree)
+            case ast.BinOp(left, ast.Add() | ast.Sub() as sign, right):
+                key = self._key(left, scope, base)
+                steps = right.value if isinstance(right, ast.Constant) else None
+                if type(steps) is int and steps < 1e9 and key.base:
+                    offset = steps if isinstance(sign, ast.Add) else -steps
+                    return n.Shift(key, offset, key.base, place=place) if offset else key
+                mend = "For a length given by data, sum over trailing(t, n) or following(t, n)."
+                self._fault(f"only an index can be shifted, and by a whole number. {mend}", tree)
+            case (ast.Name() as head) | ast.Subscript(ast.Name() as head):
+                entry = self._find(head)
+                keys = self._keys(entry, tree, scope)
+                if entry and _type(entry) in ("map", "text"):
+                    return n.Lookup(head.id, keys, self._target(entry), place=place)
+                if entry:
+                    mend = "Declare it with `type: map` and `to:` its set."
+                    self._fault(f"'{head.id}' is a number, and a member is needed. {mend}", tree)
+            case _:
+                self._fault("an index is needed here, such as g, t-1, zone[g] or 'north'.", tree)
+        return n.Member("", UNKNOWN, place=place)
+
+    def _target(self, entry: Entry) -> str:
+        assert isinstance(entry.spec, ParameterSpec)
+        return self.names.base_named(entry.spec.to or "") if entry.spec.type == "map" else ""
+
+    def _unbound(self, name: str, scope: Scope, base: str) -> str:
+        fitting = [index for index in scope if scope[index] == base]
+        if fitting:
+            mend = f"Did you mean '{fitting[0]}'?"
+        elif len(name) > 2:
+            mend = f"Bind it with a `for`, or if it names a member, quote it: '{name}'."
+        else:
+            domain = base if base not in ("", UNKNOWN) else "..."
+            mend = f"Add `{name} in {domain}` to the `for`, or sum over it."
+        return f"the index '{name}' is not bound here. {mend}"
+
+    def _key_of(self, base: str, tree: ast.expr, scope: Scope) -> n.Key:
+        key = self._key(tree, scope, base)
+        if not _fits(key.base, base):
+            self._fault(f"this is {_member(key.base)}, and {_member(base)} is needed.", tree)
+        return key
+
+    def _keys(self, entry: Entry | None, tree: ast.expr, scope: Scope) -> tuple[n.Key, ...]:
+        parts: Sequence[ast.expr] = []
+        if isinstance(tree, ast.Subscript):
+            parts = tree.slice.elts if isinstance(tree.slice, ast.Tuple) else [tree.slice]
+        over = self.names.over(entry) if entry else None
+        if entry is None or over is None:
+            return tuple(self._key(part, scope) for part in parts)
+        name = entry.name
+        ranges = f"'{name}' is over [{', '.join(over)}]"
+        if len(parts) != len(over):
+            if not over:
+                self._fault(f"'{name}' has no index. Write it without brackets.", tree)
+            elif UNKNOWN not in over:
+                count = f"{len(over)} {'index' if len(over) == 1 else 'indices'}"
+                hint = _spelling(name, over, scope)
+                self._fault(f"{ranges}, so it takes {count}, not {len(parts)}.{hint}", tree)
+            return tuple(n.Member("", UNKNOWN) for _ in over)
+        keys = tuple(self._key(part, scope, base) for part, base in zip(parts, over, strict=True))
+        wrong = [i for i, key in enumerate(keys) if not _fits(key.base, over[i])]
+        if wrong and sorted(key.base for key in keys) == sorted(over):
+            texts = [(key.base, ast.unparse(part)) for key, part in zip(keys, parts, strict=True)]
+            order = [texts.pop([b for b, _ in texts].index(base))[1] for base in over]
+            meant = f"{name}[{','.join(order).replace(' ', '')}]"
+            self._fault(f"the indices are swapped: {ranges}. Did you mean '{meant}'?", tree)
+        else:
+            for i in wrong:
+                message = f"this is {_member(keys[i].base)}, but {ranges}."
+                self._fault(message + self._bridge(keys[i], over[i], scope), parts[i])
+        return tuple(n.Member("", UNKNOWN) if i in wrong else key for i, key in enumerate(keys))
+
+    def _bridge(self, key: n.Key, base: str, scope: Scope) -> str:
+        """Suggests an index of the right set, or a map that leads there."""
+        options = [index for index in scope if scope[index] == base]
+        if isinstance(key, n.Index):
+            options += [
+                f"{entry.name}[{key.name}]"
+                for entry in self.names.entries.present.values()
+                if _type(entry) == "map"
+                and (self.names.over(entry), self._target(entry)) == ((key.base,), base)
+            ]
+        return f" Did you mean '{options[0]}'?" if options else ""
+
+    # Values
+
+    def value(self, tree: ast.expr, scope: Scope) -> n.Value:
+        place = self.source.place(tree)
+        match tree:
+            case ast.Constant(int() | float() as number):
+                if number <= LARGEST:
+                    return n.Number(float(number), place=place)
+                self._fault(f"this number is above {LARGEST:g}, which is the limit.", tree)
+            case ast.Name("true" | "false" as word):
+                return n.Number(float(word == "true"), place=place)
+            case ast.Name(name) if name in scope:
+                message = f"'{name}' is an index, not a number. Use it in brackets after a name."
+                self._fault(message, tree)
+            case (ast.Name() as head) | ast.Subscript(ast.Name() as head):
+                return self._reference(head, tree, scope)
+            case ast.UnaryOp(ast.UAdd(), operand):
+                return self.value(operand, scope)
+            case ast.UnaryOp(ast.USub(), operand):
+                return n.Negate(self.value(operand, scope), place=place)
+            case ast.BinOp(left, operator, right) if type(operator) in _ARITHMETIC:
+                operands = self.value(left, scope), self.value(right, scope)
+                return n.Arithmetic(_ARITHMETIC[type(operator)], *operands, place=place)
+            case ast.IfExp(test, body, orelse):
+                then, condition = self.value(body, scope), self.condition(test, scope)
+                return n.Choice(condition, then, self.value(orelse, scope), place=place)
+            case ast.Call(ast.Name(name)):
+                return self._call(name, tree, scope)
+            case ast.BinOp(left, _, right):
+                self._fault(not_a_value(tree), self.source.between(left, right))
+            case _:
+                self._fault(not_a_value(tree), tree)
+        return faulty_value(place)
+
+    def _reference(self, head: ast.Name, tree: ast.expr, scope: Scope) -> n.Value:
+        place = self.source.place(tree)
+        entry = self._find(head)
+        keys = self._keys(entry, tree, scope)
+        if entry and _type(entry) in ("map", "text"):
+            mend = "Use it as an index, or compare it with `==`."
+            self._fault(f"'{head.id}' is a {_type(entry)}, not a number. {mend}", tree)
+        elif entry:
+            kind: Any = entry.kind
+            return n.Ref(head.id, keys, kind, place=place)
+        return faulty_value(place)
+
+    def _call(self, name: str, tree: ast.Call, scope: Scope) -> n.Value:
+        place = self.source.place(tree)
+        function: Any = name
+        match name, tree.args if not tree.keywords else None:
+            case "sum" | "min" | "max", [ast.GeneratorExp() | ast.ListComp() as loop]:
+                return self._aggregate(function, loop, scope, place)
+            case ("min" | "max", [_, _, *_]) | ("abs" | "floor" | "ceil", [_]):
+                arguments = tuple(self.value(argument, scope) for argument in tree.args)
+                return n.Call(function, arguments, place=place)
+            case "quantity", [amount, ast.Constant(str() as unit)]:
+                match self.value(amount, scope):
+                    case n.Number(number, ""):
+                        return n.Number(number, unit, place=place)
+                    case n.Negate(n.Number(number, "")):
+                        return n.Negate(n.Number(number, unit, place=place), place=place)
+        if name in FUNCTIONS:
+            self._fault(usage(name), tree)
+        else:
+            is_declared = bool(self.names.entries.named(name))
+            self._fault(unknown_function(name, is_declared), tree.func)
+        return faulty_value(place)
+
+    def _aggregate(
+        self,
+        function: Literal["sum", "min", "max"],
+        tree: ast.GeneratorExp | ast.ListComp,
+        outer: Scope,
+        place: Place,
+    ) -> n.Aggregate:
+        scope, binders, tests = dict(outer), [], []
+        for loop in tree.generators:
+            binders.append(self._binder(loop.target, loop.iter, scope))
+            tests += [self.condition(test, scope) for test in loop.ifs]
+        body = self.value(tree.elt, scope)
+        return n.Aggregate(function, tuple(binders), all_of(*tests), body, place=place)
+
+    # Conditions
+
+    def condition(self, tree: ast.expr, scope: Scope) -> n.Condition:
+        place = self.source.place(tree)
+        match tree:
+            case ast.Constant(bool() as truth):
+                return n.Truth(truth, place=place)
+            case ast.Name("true" | "false" as word):
+                return n.Truth(word == "true", place=place)
+            case ast.UnaryOp(ast.Not(), operand):
+                return n.Not(self.condition(operand, scope), place=place)
+            case ast.BoolOp(operator, parts):
+                operands = tuple(self.condition(part, scope) for part in parts)
+                return n.Logic(
+                    "or" if isinstance(operator, ast.Or) else "and", operands, place=place
+                )
+            case ast.Compare(first, operators, others):
+                links = zip([first, *others], operators, others, strict=False)
+                tests = tuple(self._comparison(*link, scope, place) for link in links)
+                return n.Logic("and", tests, place=place) if len(tests) > 1 else tests[0]
+            case ast.Call(ast.Name("given"), [ast.Name() | ast.Subscript() as part], []):
+                read = (self._key if self._is_key(part, scope) else self.value)(part, scope)
+                if isinstance(read, n.Ref | n.Lookup):
+                    return n.Given(read, place=place)
+                if isinstance(read, n.Index) or read == n.Number(1) or read == n.Number(0):
+                    self._fault(usage("given"), tree)
+            case (ast.Name() as head) | ast.Subscript(ast.Name() as head) if head.id not in scope:
+                entry = self._find(head)
+                keys = self._keys(entry, tree, scope)
+                if entry and _type(entry) == "flag":
+                    return n.Flag(n.Ref(head.id, keys, "parameter", place=place), place=place)
+                if entry:
+                    mend = "Compare it, as in `x > 0`, or ask given(x)."
+                    self._fault(f"'{head.id}' is not a flag, so it is no condition. {mend}", tree)
+            case _:
+                self._fault(not_a_condition(tree), tree)
+        return n.Compare("==", faulty_value(place), faulty_value(place), place=place)
+
+    def _comparison(
+        self, left: ast.expr, operator: ast.cmpop, right: ast.expr, scope: Scope, place: Place
+    ) -> n.Condition:
+        sign = _COMPARISONS.get(type(operator))
+        test: n.Condition
+        if isinstance(operator, ast.In | ast.NotIn):
+            test = self._membership(left, right, scope, place)
+        elif sign is None or (isinstance(right, ast.Constant) and right.value is None):
+            message = "compare with `==` or `!=`, and ask given(x) whether a value is not blank."
+            self._fault(message, self.source.between(left, right))
+            return n.Compare("==", faulty_value(place), faulty_value(place), place=place)
+        elif not self._is_key(left, scope) and not self._is_key(right, scope):
+            return n.Compare(sign, self.value(left, scope), self.value(right, scope), place=place)
+        else:
+            if sign not in ("==", "!="):
+                mend = "Use `==` or `!=`, a window such as trailing(t, n), or a parameter."
+                self._fault(f"members have no order. {mend}", self.source.between(left, right))
+            test = self._same(left, right, scope, place)
+        return n.Not(test, place=place) if isinstance(operator, ast.NotIn | ast.NotEq) else test
+
+    def _membership(
+        self, left: ast.expr, right: ast.expr, scope: Scope, place: Place
+    ) -> n.Condition:
+        if isinstance(right, ast.Tuple | ast.List | ast.Set) and right.elts:
+            tests = tuple(self._same(left, item, scope, place) for item in right.elts)
+            return n.Logic("or", tests, place=place) if len(tests) > 1 else tests[0]
+        domain = self.domain(right, scope)
+        return n.Within(self._key_of(domain.base, left, scope), domain, place=place)
+
+    def _same(self, left: ast.expr, right: ast.expr, scope: Scope, place: Place) -> n.Same:
+        if isinstance(left, ast.Constant):
+            left, right = right, left
+        first = self._key(left, scope)
+        if isinstance(left, ast.Constant):
+            self._fault("this compares two fixed names. Compare an index or a map.", place)
+        return n.Same(first, self._key_of(first.base, right, scope), place=place)
+
+    def relation(self, tree: ast.expr, scope: Scope) -> tuple[n.Value, Any, n.Value]:
+        """The two sides of a constraint, and its sense."""
+        if not isinstance(tree, ast.Compare):
+            message = "a constraint is two sides, joined by `<=`, `==` or `>=`."
+            if isinstance(tree, ast.IfExp):
+                message += " Put an `if` in brackets, or its condition under `where`."
+            elif isinstance(tree, ast.BoolOp):
+                message += " Give each its own entry."
+            place = self._fault(message, tree)
+            return faulty_value(place), "==", faulty_value(place)
+        sides = [self.value(side, scope) for side in (tree.left, *tree.comparators)]
+        sign = _COMPARISONS.get(type(tree.ops[0]))
+        at = self.source.between(tree.left, tree.comparators[0])
+        if len(sides) > 2:
+            second = self.source.between(*tree.comparators[:2])
+            self._fault("a constraint has one comparison. Write this as two constraints.", second)
+        if sign in ("<", ">"):
+            self._fault(f"a solver cannot hold a strict '{sign}'. Did you mean '{sign}='?", at)
+        elif sign not in ("<=", "==", ">="):
+            self._fault("a constraint's sides are joined by `<=`, `==` or `>=`.", at)
+        return sides[0], sign, sides[1]
+
+
+def _type(entry: Entry) -> str:
+    return entry.spec.type if isinstance(entry.spec, ParameterSpec) else ""
+
+
+def _fits(base: str, other: str) -> bool:
+    return base == other or UNKNOWN in (base, other)
+
+
+def _member(base: str) -> str:
+    return f"a member of '{base}'" if base else "a text"
+
+
+def _spelling(name: str, over: Sequence[str], scope: Scope) -> str:
+    indices = [next((index for index in scope if scope[index] == base), "") for base in over]
+    return f" Did you mean '{name}[{','.join(indices)}]'?" if all(indices) else ""
