@@ -2,19 +2,23 @@
 
 import hashlib
 import json
+import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import Fault, InputError, did_you_mean
+from ..errors import Fault, InputError, Place, did_you_mean
+from ..files import read_bytes
 from ..language.formulation import Formulation
 from ..language.load import load_formulation
+from ..language.yaml_source import MAX_BYTES
 from .bind import bind, cell_faults
 from .dataset import Dataset
 from .grids import compact
 from .periods import evenly_spaced, keep_periods
-from .settings import Overrides, Settings, parse_overrides, read_settings
+from .settings import CASE_FILE, Overrides, Settings, parse_overrides, read_settings
 from .validate import validate
 
 __all__ = ["LoadedCase", "load_case", "load_specs", "parse_overrides"]
@@ -70,7 +74,7 @@ def load_case(
         periods=periods,
         formulation=formulation,
         dataset=dataset,
-        notices=(*settings.notices, *bound.notices, *notices),
+        notices=(*settings.notices, *_unlisted_specs(settings), *bound.notices, *notices),
         input_files=(settings.file, *_spec_files(settings), *bound.files),
         input_hash=_hash(formulation, dataset),
     )
@@ -102,6 +106,15 @@ def _exists(file: Path) -> bool:
     with suppress(OSError):  # such as a name that is too long
         return file.is_file()
     return False
+
+
+def _unlisted_specs(settings: Settings) -> Iterator[Fault]:
+    for file in sorted(settings.file.parent.glob("*.y*ml")):
+        if not any(spec.endswith(file.name) for spec in (*settings.specs, *settings.all_specs)):
+            with suppress(InputError):
+                if re.search(rb"^family:", read_bytes(file, MAX_BYTES), re.MULTILINE):
+                    message = f"this family is not used. List it under `specs:` in {CASE_FILE}."
+                    yield Fault(message, Place(str(file)))
 
 
 def _faults_under_shipped_specs(settings: Settings) -> list[Fault]:

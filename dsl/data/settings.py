@@ -73,6 +73,7 @@ class Settings:
 
     file: Path
     scenarios: tuple[str, ...]
+    all_specs: tuple[str, ...]  # of the case and of every scenario
     notices: list[Fault]
     title: str = ""
     formulation: str = "paper"
@@ -128,7 +129,8 @@ def read_case_file(file: Path) -> tuple[CaseFile, Document, list[Fault]]:
 def read_settings(folder: Path, scenario: str | None, overrides: Overrides) -> Settings:
     file = find_case_file(folder)
     content, document, notices = read_case_file(file)
-    settings = Settings(file, tuple(content.scenarios), notices)
+    specs = (spec for layer in (content, *content.scenarios.values()) for spec in layer.specs)
+    settings = Settings(file, tuple(content.scenarios), tuple(specs), notices)
     settings.places["parameters"] = document.key_place("parameters")
     _apply_layer(settings, content, document)
     if scenario is not None:

@@ -104,7 +104,7 @@ class Table:
         values = np.full(len(self), np.nan)
         mark = self._mark(column)
         try:
-            if mark is not None:
+            if mark is not None and not (np.strings.find(cells, "_") >= 0).any():  # numpy takes 1_0
                 plain = cells[filled]
                 if mark == ",":
                     plain = np.strings.replace(np.strings.replace(plain, ".", "?"), ",", ".")
