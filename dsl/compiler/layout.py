@@ -43,6 +43,9 @@ def _top_level(code: str) -> list[tuple[str, int, bool]]:
 
 
 def _split(code: str) -> list[str]:
+    if code.startswith("lambda "):
+        head, body = code.split(": ", 1)
+        return [f"{head}:", body]
     tokens = _top_level(code)
     for marks in BREAKS:
         if "for" in marks and any(text == "for" for text, _, _ in tokens):

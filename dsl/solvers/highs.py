@@ -29,9 +29,15 @@ class LinearProgram:
     offset: float = 0.0
 
 
-def load(model: LinearProgram | Program, options: Mapping[str, OptionValue] = {}) -> Highs:
+def _quiet() -> Highs:
     highs = Highs()  # type: ignore[no-untyped-call]
-    configure(highs, {"output_flag": False, **options})
+    highs.setOptionValue("output_flag", False)
+    return highs
+
+
+def load(model: LinearProgram | Program, options: Mapping[str, OptionValue] = {}) -> Highs:
+    highs = _quiet()
+    configure(highs, options)
     matrix = model.matrix
     rows, columns = matrix.shape
     integer = np.zeros(columns) if model.integer is None else model.integer
@@ -71,9 +77,8 @@ def configure(highs: Highs, options: Mapping[str, OptionValue]) -> None:
 
 
 def check_options(options: Mapping[str, OptionValue]) -> None:
-    highs = Highs()  # type: ignore[no-untyped-call]
     for key, value in options.items():
-        configure(highs, {"output_flag": False, key: value})
+        configure(_quiet(), {key: value})
 
 
 def run(highs: Highs, seconds: float) -> ModelStatus:
