@@ -44,6 +44,7 @@ def collect(
         iterations=solution.iterations,
         seconds=seconds,
         notes=solution.notes,
+        notices=tuple(map(str, case.notices)),
         title=case.title,
         case=str(case.folder.resolve()),
         scenario=case.scenario,

@@ -8,22 +8,13 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from ..solvers.solution import Status
 from .frames import to_array
 from .result import Result, inputs_of, table_name
 from .tables import CAPACITY
-from .wording import amount, figure_text, number
+from .wording import OUTCOMES, amount, figure_text, number
 
 _ROWS = 12  # of the list of what is built and retired
 _VISIBLE = 0.005  # MW
-_OUTCOMES = {
-    Status.OPTIMAL: "solved",
-    Status.TIME_LIMIT: "stopped at the time limit",
-    Status.ITERATION_LIMIT: "stopped at the iteration limit",
-    Status.INTERRUPTED: "interrupted",
-    Status.INFEASIBLE: "infeasible",
-    Status.UNBOUNDED: "unbounded",
-}
 
 
 def print_summary(result: Result) -> None:
@@ -40,7 +31,7 @@ def _lines(result: Result) -> Iterator[tuple[str, str]]:
     facts = [result.strategy, f"{number(round(result.seconds, 1))} s"]
     if result.gap is not None:
         facts.append(f"gap {amount(100 * result.gap, '%')}")
-    outcome = _OUTCOMES[result.status]
+    outcome = OUTCOMES[result.status]
     yield f"{result.title}{scenario}: {outcome} ({', '.join(facts)})", "bold"
     if result.objective is None:
         for line in result.diagnosis or ["No plan had been found, so there are no tables."]:

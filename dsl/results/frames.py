@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -64,8 +65,9 @@ def to_frame(
     keys = distinct(over, [VALUE])
     frame = pd.DataFrame({VALUE: tidy(values[exists])})
     if over:
-        levels = [pd.Index(members[base], dtype="str") for base in over]
-        index = pd.MultiIndex(levels, np.nonzero(exists), names=keys, verify_integrity=False)
+        levels: Any = [pd.Index(members[base], dtype="str") for base in over]
+        codes: Any = np.nonzero(exists)
+        index = pd.MultiIndex(levels, codes, names=keys, verify_integrity=False)
         frame.index = index if len(over) > 1 else index.get_level_values(0)
     return frame, replace(info, index=keys)
 

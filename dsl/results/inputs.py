@@ -7,6 +7,7 @@ import io
 import json
 import tempfile
 import zipfile
+import zlib
 from functools import cached_property
 from pathlib import Path
 
@@ -15,7 +16,9 @@ import numpy as np
 from ..data.dataset import Dataset
 from ..data.grids import compact
 from ..errors import Fault, InputError, Place
+from ..language.catalog import TIME, shipped_families
 from ..language.formulation import Formulation
+from ..language.load import load_formulation
 from .summary import FORMAT
 
 
@@ -36,8 +39,15 @@ class Inputs:
     def pack(self) -> bytes:
         """A zip of the specs as YAML, the members as JSON, and each parameter as a .npy array."""
         formulation, dataset = self._parts
+        files = {
+            name: f"specs/{name}/{Path(family.file).name}"
+            for name, family in formulation.families.items()
+            if name != TIME
+        }
         index = {
             "format": FORMAT,
+            "formulation": formulation.name,
+            "files": files,
             "families": {name: family.on for name, family in formulation.families.items()},
             "members": dict(dataset.members),
             "steps": dataset.steps,
@@ -46,8 +56,8 @@ class Inputs:
         packed = io.BytesIO()
         with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             archive.writestr("index.json", json.dumps(index))
-            for name, family in formulation.families.items():
-                archive.writestr(f"specs/{name}.yaml", family.text)
+            for name, path in files.items():
+                archive.writestr(path, formulation.families[name].text)
             for name, values in dataset.values.items():
                 array = compact(values)
                 with archive.open(f"data/{name}.npy", "w", force_zip64=True) as file:
@@ -70,23 +80,25 @@ class PackedInputs(Inputs):
         try:
             with zipfile.ZipFile(io.BytesIO(self._packed)) as archive:
                 return _unpack(archive)
-        except Exception as error:
-            if isinstance(error, InputError):
-                raise
-            message = "the file is missing or damaged. Solve the case again."
+        except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
+            message = "the file is damaged. Solve the case again."
             raise InputError(Fault(message, Place(str(self._file)))) from error
 
 
 def _unpack(archive: zipfile.ZipFile) -> tuple[Formulation, Dataset]:
-    from ..language.load import load_formulation
-
     index = json.loads(archive.read("index.json"))
     values = {
         name: np.broadcast_to(np.load(io.BytesIO(archive.read(f"data/{name}.npy"))), shape)
         for name, shape in index["shapes"].items()
     }
     members = {base: tuple(names) for base, names in index["members"].items()}
+    shipped = shipped_families()
+    switches = {name: name == TIME for name in shipped} | index["families"]
     with tempfile.TemporaryDirectory() as folder:
-        files = [Path(archive.extract(f"specs/{name}.yaml", folder)) for name in index["families"]]
-        formulation = load_formulation("paper", files, index["families"])
+        files = [
+            Path(archive.extract(file, folder))
+            for name, file in index["files"].items()
+            if name not in shipped or archive.read(file) != shipped[name].document.text.encode()
+        ]
+        formulation = load_formulation(index["formulation"], files, switches)
     return formulation, Dataset(members, values, tuple(index["steps"]))

@@ -27,14 +27,16 @@ def write_sheet(path: Path, table: pd.DataFrame, info: TableInfo) -> None:
     for column in (*keys, *(pd.Index(table[name]) for name in info.texts)):
         codes, labels = column.factorize()
         arrays.append(pa.array(map(as_text, labels), pa.string()).take(codes))
-        quoted = quoted or bool(re.search(r'[",\r\n]', "".join(labels.tolist())))
+        quoted = quoted or bool(re.search(r'[",\r\n]', "".join(map(str, labels.tolist()))))
     numbers = table.iloc[:, len(info.texts) :].to_numpy(dtype=float).T
     arrays += [pa.array(column, from_pandas=True) for column in numbers]
     names = [as_text(name) for name in (*info.index, *table.columns)]
     header = io.StringIO()
     csv.writer(header).writerow(names)
     # Arrow quotes every text or none.
-    options = arrow_csv.WriteOptions(False, quoting_style="needed" if quoted else "none")
+    options = arrow_csv.WriteOptions(
+        include_header=False, quoting_style="needed" if quoted else "none"
+    )
     with path.open("wb") as file:
         file.write(f"{header.getvalue()[:-2]}\n".encode())
         arrow_csv.write_csv(pa.table(arrays, names=names), file, options)

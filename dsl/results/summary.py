@@ -36,6 +36,7 @@ class Summary:
     figures: dict[str, float | None] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()
     diagnosis: tuple[str, ...] = ()
     title: str
     case: str

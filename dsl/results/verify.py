@@ -83,6 +83,18 @@ def _relative(miss: ArrayLike, left: ArrayLike, right: ArrayLike) -> Floats:
     return np.asarray(np.nan_to_num(np.asarray(miss) / scale, nan=np.inf, posinf=np.inf))
 
 
+def _odd_label(what: str, written: pd.Index, expected: pd.Index) -> str:
+    if not written.equals(expected):
+        for labels, problem in (
+            (written[written.duplicated()], "doubled"),
+            (expected.difference(written, sort=False), "missing"),
+            (written.difference(expected, sort=False), "not the case's"),
+        ):
+            if len(labels):
+                return f"the {what} {labels[0]!r} is {problem}"
+    return ""
+
+
 class _Checks:
     def __init__(self, result: Result, evaluator: Evaluator, tolerance: float) -> None:
         self.result = result
@@ -144,18 +156,10 @@ class _Checks:
     def _table(
         self, file: str, written: pd.DataFrame, expected: pd.DataFrame, info: TableInfo
     ) -> Iterator[Violation]:
-        axes = [
-            ("column", written.columns, expected.columns),
-            ("row", written.index, expected.index),
-        ]
-        for what, ours, theirs in axes:
-            if not ours.equals(theirs):
-                odd = [*ours[ours.duplicated()], *ours.symmetric_difference(theirs, sort=False)]
-                if odd:
-                    problem = "doubled" if odd[0] in ours and odd[0] in theirs else "not the case's"
-                    problem = problem if odd[0] in ours else "missing"
-                    yield Violation(np.inf, f"{file}: the {what} {odd[0]!r} is {problem}", len(odd))
-                    return
+        problem = _odd_label("column", written.columns, expected.columns)
+        if problem := problem or _odd_label("row", written.index, expected.index):
+            yield Violation(np.inf, f"{file}: {problem}")
+            return
         written = written.reindex(index=expected.index, columns=expected.columns)
         texts = list(info.texts)
         ours, theirs = (x.drop(columns=texts).to_numpy(dtype=float) for x in (written, expected))

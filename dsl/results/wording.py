@@ -8,10 +8,19 @@ import numpy as np
 
 from ..data.dataset import Floats
 from ..language.formulation import Declaration, Figure
+from ..solvers.solution import Status
 from .frames import Members
 
 NOISE = 1e-4  # in a figure's own unit: what a solver's tolerances may leave in place of 0
 LISTED = 3
+OUTCOMES = {
+    Status.OPTIMAL: "solved",
+    Status.TIME_LIMIT: "stopped at the time limit",
+    Status.ITERATION_LIMIT: "stopped at the iteration limit",
+    Status.INTERRUPTED: "interrupted",
+    Status.INFEASIBLE: "infeasible",
+    Status.UNBOUNDED: "unbounded",
+}
 
 
 def number(value: float | None) -> str:

@@ -138,7 +138,7 @@ class _Part:
             highs = hs.load(model, _SIMPLEX)
             if hs.run(highs, self.clock.remaining / 2) != ModelStatus.kInfeasible:
                 return self.everything
-            ray = highs.getDualRay()[2]
+            ray = highs.getDualRay()[2]  # type: ignore[attr-defined]
         weights = self.matrix.T @ ray
         read = np.abs(weights) > 1e-9 * (abs(self.matrix).T @ np.abs(ray))
         support = np.concatenate([ray != 0, read & (weights < 0), read & (weights > 0)])
@@ -203,7 +203,7 @@ def find_runaway(program: Program, seconds: float = EFFORT) -> Floats | None:
     highs = hs.load(model, _SIMPLEX)
     if hs.run(highs, seconds) != ModelStatus.kOptimal:
         return None
-    direction = moves @ hs.column_values(highs)
+    direction = np.asarray(moves @ hs.column_values(highs))
     return (
         np.where(np.abs(direction) > 1e-9 * np.abs(direction).max(), direction, 0) * scaling.columns
     )
