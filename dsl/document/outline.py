@@ -1,0 +1,309 @@
+"""The sections that state a formulation: its notation, its objective and each family."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from ..data.dataset import Dataset
+from ..language import nodes as n
+from ..language.analysis import trees
+from ..language.formulation import (
+    HOUR,
+    PERIOD,
+    BaseSet,
+    Constraint,
+    Cost,
+    Declaration,
+    Expression,
+    Formulation,
+    Indexed,
+    Parameter,
+    Subset,
+    Variable,
+)
+from .blocks import (
+    Block,
+    Cite,
+    Code,
+    Equation,
+    Heading,
+    Maths,
+    Paragraph,
+    Span,
+    Table,
+    Text,
+    joined,
+)
+from .layout import Formula, atom, bracket, enclose, infix
+from .maths import ZERO, Typesetter, number
+from .notation import Notation
+
+_LONGEST_LABEL = 8  # a longer one stands in the prose, since a tag cannot break
+_NO_UNIT = "\N{EN DASH}"
+
+
+def cite(declaration: Declaration) -> Cite:
+    return Cite(f"{type(declaration).__name__.lower()}:{declaration.name}")
+
+
+def maths(text: str) -> Maths:
+    return Maths(atom(text))
+
+
+def keys_of(binders: Sequence[n.Binder]) -> tuple[n.Key, ...]:
+    return tuple(n.Index(binder.index, binder.domain.base) for binder in binders)
+
+
+def _meaning(declaration: Declaration) -> str:
+    words = declaration.name.replace("_", " ").strip()
+    return declaration.doc or f"{words[:1].upper()}{words[1:]}."
+
+
+def _decided(condition: n.Condition, flags: Mapping[str, bool]) -> n.Condition:
+    """The condition, with the flags that the case has set worked in."""
+    match condition:
+        case n.Flag(n.Ref(name)) if name in flags:
+            return n.Truth(flags[name])
+        case n.Not(operand):
+            inner = _decided(operand, flags)
+            return n.Truth(not inner.value) if isinstance(inner, n.Truth) else n.Not(inner)
+        case n.Logic(operator, operands):
+            decisive = n.Truth(operator == "or")
+            parts = [_decided(operand, flags) for operand in operands]
+            if decisive in parts:
+                return decisive
+            parts = [part for part in parts if not isinstance(part, n.Truth)]
+            if len(parts) > 1:
+                return n.Logic(operator, tuple(parts))
+            return parts[0] if parts else n.Truth(not decisive.value)
+    return condition
+
+
+class Outline:
+    """With a dataset, it gives sizes and scalars too. `shows` can leave declarations out."""
+
+    def __init__(
+        self,
+        formulation: Formulation,
+        dataset: Dataset | None = None,
+        shows: Callable[[Declaration], bool] = lambda declaration: True,
+    ) -> None:
+        self.formulation = formulation
+        self.dataset = dataset
+        self.shows = shows
+        flags = {
+            name: bool(dataset.values[name])
+            for name, parameter in formulation.parameters.items()
+            if dataset and parameter.type == "flag" and not parameter.over
+        }
+        self.variables = [
+            replace(variable, integer=_decided(variable.integer or n.Truth(False), flags))
+            for variable in formulation.variables.values()
+        ]
+        stated: list[Declaration] = [
+            *formulation.base_sets.values(),
+            *formulation.subsets.values(),
+            *self.variables,
+            *formulation.expressions.values(),
+            *formulation.costs.values(),
+        ]
+        every = (*stated, *formulation.constraints.values())
+        self.nodes = list(n.walk(*(tree for one in every for tree in trees(one))))
+        read = {node.name for node in self.nodes if isinstance(node, n.Ref | n.Lookup)}
+        self.parameters = [
+            parameter
+            for name, parameter in formulation.parameters.items()
+            if name in {*read, "period_of"}
+            or not (parameter.builtin or parameter.type == "text" or name in flags)
+        ]
+        self.notation = Notation(formulation, [*stated, *self.parameters])
+        self.typeset = Typesetter(self.notation)
+
+    def sections(self) -> Iterator[Block]:
+        yield Heading("Notation")
+        yield self._conventions()
+        yield from (table for table in self._tables() if table.rows)
+        yield Heading("Objective")
+        yield from self._objective()
+        yield Heading("Constraints")
+        for family in self.formulation.families.values():
+            if not family.on:
+                continue
+            equations = list(self._equations(family.name))
+            costs = self._own(self.formulation.costs, family.name)
+            if equations or costs or self.shows(Declaration(name=family.name, family=family.name)):
+                yield Heading(family.title or family.name, 2)
+                text: list[Span] = [family.doc]
+                if costs and not equations:
+                    text += [" See ", *joined(map(cite, costs)), "."]
+                if any(text):
+                    yield Paragraph(text)
+                yield from equations
+
+    def _own(self, declarations: Mapping[str, Declaration], family: str) -> list[Declaration]:
+        return [one for one in declarations.values() if one.family == family and self.shows(one)]
+
+    def _conventions(self) -> Paragraph:
+        sets, small = self.formulation.base_sets, self.typeset.small
+        hour, period = n.Index(sets[HOUR].index, HOUR), n.Index(sets[PERIOD].index, PERIOD)
+        text: list[Span] = [
+            "The steps of period ",
+            maths(small.key(period)),
+            " are ",
+            Maths(small.domain(n.HoursIn(period))),
+            ". Shifted indices wrap around: ",
+            maths(small.key(n.Shift(hour, -1, HOUR))),
+            " stays within its period, and any other index within its set. ",
+        ]
+        length = n.Ref(" length", (), "variable")
+        windows = {node.direction for node in self.nodes if isinstance(node, n.Window)}
+        if windows:
+            count = maths(self.notation.introduce(length.name, "n", "N", r"\ell"))
+            for direction in sorted(windows, reverse=True):
+                where = "that end with" if direction == "trailing" else "after"
+                window = Maths(small.domain(n.Window(direction, hour, length)))
+                text += ["The window ", window, " holds the ", count, f" steps {where} "]
+                text += [maths(small.key(hour)), ". "]
+            text += ["Its length is rounded up, and capped at that of the period. "]
+        text += [
+            "The indicator ",
+            maths(r"\mathbf{1}[\cdot]"),
+            " keeps a term where its condition holds, and drops it elsewhere. Flags are 0 or 1. "
+            "A value is given unless it is left blank, and a blank limit does not apply.",
+        ]
+        return Paragraph(text)
+
+    def _tables(self) -> Iterator[Table]:
+        formulation = self.formulation
+        columns = [("Symbol", 0.16), ("Name", 0.27), ("Meaning", 0.42), ("Unit", 0.15)]
+        sets: list[BaseSet | Subset] = []
+        for base in formulation.base_sets.values():
+            sets += [
+                base,
+                *(one for one in formulation.subsets.values() if one.over == (base.name,)),
+            ]
+        yield Table(
+            "Sets",
+            [*columns[:2], ("Meaning", 0.57)],
+            [self._set(one) for one in sets if self.shows(one)],
+        )
+        yield Table(
+            "Parameters", columns, [self._parameter(p) for p in self.parameters if self.shows(p)]
+        )
+        yield Table(
+            "Variables",
+            columns,
+            [
+                self._variable(v)
+                for v in self.variables
+                if self.shows(formulation.variables[v.name])
+            ],
+        )
+        yield Table(
+            "Derived quantities",
+            columns,
+            [
+                _row(one, self._symbol(one), [_meaning(one), " See ", cite(one), "."])
+                for one in formulation.expressions.values()
+                if self.shows(one)
+            ],
+        )
+
+    def _symbol(self, declaration: Indexed) -> Formula:
+        keys = keys_of(declaration.binders)
+        return atom(self.typeset.indexed(self.notation.of(declaration), keys))
+
+    def _set(self, one: BaseSet | Subset) -> list[Text]:
+        meaning: list[Span] = [_meaning(one)]
+        if isinstance(one, Subset):
+            members = self.typeset.small.such_that(one.binders, one.where)
+            meaning += [" ", Maths(bracket(members, r"\{", r"\}"))]
+            return _row(one, atom(self.notation.of(one)), meaning)[:3]
+        if self.dataset:
+            meaning.append(f" The case has {len(self.dataset.members[one.name]):,}.")
+        symbol = self.typeset.binder(n.Binder(one.index, n.SetRef(one.name, one.name)))
+        return _row(one, symbol, meaning)[:3]
+
+    def _parameter(self, parameter: Parameter) -> list[Text]:
+        letters = [self.formulation.base_sets[base].index for base in parameter.over]
+        keys = tuple(
+            n.Index(letter + "'" * letters[:axis].count(letter), parameter.over[axis])
+            for axis, letter in enumerate(letters)
+        )
+        if parameter.type in ("map", "text"):
+            symbol = self.typeset.key(n.Lookup(parameter.name, keys, parameter.to))
+        else:
+            symbol = self.typeset.indexed(self.notation.of(parameter), keys)
+        meaning: list[Span] = [_meaning(parameter)]
+        if self.dataset and not keys and parameter.type in ("number", "flag"):
+            value = float(self.dataset.values[parameter.name])
+            meaning += [" It is ", maths(number(value)) if value == value else "blank", " here."]
+        row = _row(parameter, atom(symbol), meaning)
+        return [*row[:3], ["flag"]] if parameter.type == "flag" else row
+
+    def _variable(self, variable: Variable) -> list[Text]:
+        small = self.typeset.small
+        symbol = self._symbol(variable)
+        if variable.lower == ZERO:
+            symbol = infix(r"\geq", [symbol, atom("0")])
+        meaning: list[Span] = [_meaning(variable)]
+        whole = [n.SetRef(base, base) for base in variable.over]
+        if variable.where or [binder.domain for binder in variable.binders] != whole:
+            binders = [binder for binder in variable.binders if binder.domain not in whole]
+            meaning += [" For " if binders else " If "]
+            meaning += [Maths(small.such_that(binders, variable.where)), "."]
+        if variable.integer == n.Truth(True):
+            meaning.append(" Integer.")
+        elif variable.integer and variable.integer != n.Truth(False):
+            meaning += [" Integer if ", Maths(small.condition(variable.integer)), "."]
+        return _row(variable, symbol, meaning)
+
+    def total_cost(self) -> Formula:
+        costs = [atom(self.notation.of(cost)) for cost in self.formulation.costs.values()]
+        return infix("+", costs) if costs else atom("0")
+
+    def _objective(self) -> Iterator[Block]:
+        yield Equation(
+            key="objective",
+            prose=["The year's cost is minimised, subject to the constraints below."],
+            formula=enclose(r"\min \quad", self.total_cost()),
+        )
+        for cost in filter(self.shows, self.formulation.costs.values()):
+            sides = [atom(self.notation.of(cost)), self.typeset.value(cost.body)]
+            yield self._equation(cost, infix("=", sides, 3))
+
+    def _equations(self, family: str) -> Iterator[Equation]:
+        formulation, typeset = self.formulation, self.typeset
+        for one in (
+            *self._own(formulation.variables, family),
+            *self._own(formulation.expressions, family),
+            *self._own(formulation.constraints, family),
+        ):
+            match one:
+                case Variable() if one.upper or one.lower not in (None, ZERO):
+                    sides = [typeset.value(one.lower)] if one.lower else []
+                    sides += [self._symbol(one), *([typeset.value(one.upper)] if one.upper else [])]
+                    doc = f"Bounds on the {one.name.replace('_', ' ')}."
+                    yield self._equation(replace(one, doc=doc), infix(r"\leq", sides, 0.3))
+                case Expression():
+                    yield self._equation(
+                        one, infix("=", [self._symbol(one), typeset.value(one.body)], 3)
+                    )
+                case Constraint():
+                    yield self._equation(one, typeset.relation(one.left, one.sense, one.right))
+
+    def _equation(self, one: Cost | Indexed, formula: Formula) -> Equation:
+        fits = len(one.label) <= _LONGEST_LABEL
+        return Equation(
+            key=cite(one).key,
+            prose=[_meaning(one) if fits else f"{_meaning(one)} ({one.label})"],
+            formula=formula,
+            quantifier=()
+            if isinstance(one, Cost)
+            else self.typeset.quantifier(one.binders, one.where),
+            name=one.name,
+            label=one.label if fits else "",
+        )
+
+
+def _row(declaration: Declaration, symbol: Formula, meaning: Text) -> list[Text]:
+    return [[Maths(symbol)], [Code(declaration.name)], meaning, [declaration.unit or _NO_UNIT]]
