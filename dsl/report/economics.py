@@ -1,0 +1,100 @@
+"""The sections on prices and costs."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ..data.dataset import Floats
+from ..language.formulation import HOUR
+from ..results.frames import VALUE
+from ..results.result import table_name
+from .charts import LINE_COLOURS, Bars, bar_chart, level, line_chart, line_colour
+from .parts import Chart, Section
+from .run import RESOURCE, ZONE, Run
+from .scales import scaled
+from .tables import table
+
+CURVE_POINTS = 400
+SPIKE = 4  # an axis stops short of prices this many times the 98th percentile
+
+
+def prices_section(run: Run) -> Section:
+    if run.prices is None:
+        return Section("prices", "Prices", [])
+    prices, weight = np.nan_to_num(run.prices), run.hour_weight
+    energy = run.values("demand", ZONE, HOUR) * weight
+    demand = energy.sum(axis=1)
+    largest = np.sort(np.argsort(-demand, kind="stable")[: len(LINE_COLOURS)])
+    which = f" in the {len(largest)} largest zones" if len(largest) < len(run.zones) else ""
+    curves = {run.zones[zone]: (prices[zone], weight) for zone in largest}
+    paid = (prices * energy).sum(axis=1) / np.where(demand > 0, demand, np.nan)
+    listing = table(
+        "zone-prices",
+        "By zone",
+        {"Zone": run.zones},
+        {
+            "Demand": (demand, "MWh"),
+            "Mean by demand": (paid, "USD/MWh"),
+            "Mean by time": (prices @ weight / weight.sum(), "USD/MWh"),
+            "Lowest": (prices.min(axis=1), "USD/MWh"),
+            "Highest": (prices.max(axis=1), "USD/MWh"),
+        },
+        pooled=False,
+    )
+    chart = duration_chart(f"Price duration{which}", curves)
+    return Section("prices", "Prices", [chart, replace(listing, full=False)])
+
+
+def duration_chart(title: str, series: Mapping[str, tuple[Floats, Floats]]) -> Chart:
+    """Each series of prices, with the weights of its hours, from dearest to cheapest."""
+    shares = np.linspace(0, 1, CURVE_POINTS) ** 2  # most points go where the curve is steepest
+    curves = {
+        name: np.quantile(prices, 1 - shares, weights=weights, method="inverted_cdf")
+        for name, (prices, weights) in series.items()
+    }
+    highest = max(curve[0] for curve in curves.values())
+    usual = max(curve[np.searchsorted(shares, 0.02)] for curve in curves.values())
+    lines = {name: (100 * shares, curve) for name, curve in curves.items()}
+    arguments = ("price-duration", title, "$/MWh", "Share of the year (%)", lines)
+    if usual <= 0 or highest <= SPIKE * usual:
+        return line_chart(*arguments, rangemode="tozero")
+    lowest = min(0, *(curve[-1] for curve in curves.values()))
+    chart = line_chart(*arguments, range=[lowest - 0.03 * usual, 2 * usual])
+    remark = f"Prices reach {scaled(highest, 'USD/MWh')}. Double-click to see the whole range."
+    return replace(chart, remark=remark)
+
+
+def costs_section(run: Run) -> Section:
+    costs = {name: cost for name, cost in run.result.costs.items() if abs(cost) >= 0.005}
+    if not costs:
+        return Section("costs", "Costs", [])
+    colours = {name: line_colour(position) for position, name in enumerate(costs)}
+    parts = {"cost": Bars(np.array(list(costs.values())), list(colours.values()))}
+    charts = [bar_chart("costs", "By part", "USD", list(map(titled, costs)), parts)]
+
+    sums = {name: run.totals(_by_resource(run, name)) for name in costs}
+    groups = [
+        group for group in run.colours if any(abs(sums[name][group]) > 0.005 for name in sums)
+    ]
+    if groups:
+        stacks = {
+            titled(name): Bars(np.array([sums[name][group] for group in groups]), colours[name])
+            for name in costs
+        }
+        chart = bar_chart("costs-technologies", "By technology", "USD", groups, stacks)
+        charts.append(replace(chart, remark="Costs that no resource bears are left out."))
+    return Section("costs", "Costs", level(*charts))
+
+
+def titled(name: str) -> str:
+    """A name from the specs, as a heading."""
+    words = (word.upper() if word in ("co2", "rps") else word for word in name.split("_"))
+    text = " ".join(words)
+    return text[:1].upper() + text[1:]
+
+
+def _by_resource(run: Run, cost: str) -> Floats:
+    name = table_name(run.result, "cost", cost)
+    found = {} if name is None else run.result.tables[name][VALUE].to_dict()
+    return np.array([found.get((RESOURCE, resource), 0.0) for resource in run.resources])

@@ -1,0 +1,139 @@
+"""What is said of a run as a whole: its headline figures, its warnings and how it was solved."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..language.formulation import HOUR, PERIOD, Figure
+from ..results.result import Result
+from ..results.wording import NOISE
+from ..solvers.solution import Status, relative_gap
+from .charts import line_chart
+from .economics import titled
+from .parts import Alert, Cell, Column, Section, Table, Tile
+from .run import RESOURCE, ZONE, Run
+from .scales import Scale, scaled
+
+STATUS_TEXTS = {
+    Status.OPTIMAL: "Solved",
+    Status.TIME_LIMIT: "Stopped at the time limit",
+    Status.ITERATION_LIMIT: "Stopped at the iteration limit",
+    Status.INTERRUPTED: "Interrupted",
+    Status.INFEASIBLE: "Infeasible",
+    Status.UNBOUNDED: "Unbounded",
+}
+MOST_FIGURE_ROWS = 1000
+
+
+def gap_text(gap: float | None) -> str:
+    return "unknown" if gap is None else f"{100 * max(gap, 0):.2g} %" if gap < 0.1 else f"{gap:.0%}"
+
+
+def facts(result: Result, run: Run | None) -> list[str]:
+    listed = [f"Scenario {result.scenario}"] if result.scenario else []
+    listed += [f"{key} = {value}" for key, value in result.overrides.items()]
+    if run is not None:
+        for base in (ZONE, RESOURCE, PERIOD):
+            count = len(run.members(base))
+            listed.append(f"{count} {base}{'s' * (count != 1)}")
+    listed.append(f"{STATUS_TEXTS[result.status]}, {result.strategy}, {result.seconds:,.1f} s")
+    return listed
+
+
+def provenance(result: Result) -> list[str]:
+    return [
+        f"Case {result.case}, with the families {', '.join(result.families)}.",
+        f"Inputs {result.input_hash[:16]}. "
+        + ", ".join(f"{name} {version}" for name, version in result.versions.items()),
+    ]
+
+
+def tiles(run: Run) -> list[Tile]:
+    result = run.result
+    listed = [Tile("Yearly cost", scaled(result.objective, "USD"), f"gap {gap_text(result.gap)}")]
+    built, retired = (run.find(f"{what}_capacity", RESOURCE) for what in ("built", "retired"))
+    if built is not None and retired is not None:
+        remark = f"{scaled(np.nansum(retired), 'MW')} retired"
+        listed.append(Tile("Built", scaled(np.nansum(built), "MW"), remark))
+    if run.mean_price is not None:
+        listed.append(Tile("Mean price", scaled(run.mean_price, "USD/MWh"), "weighted by demand"))
+    for figure in run.formulation.figures.values():
+        value = result.figures.get(figure.name)
+        if not figure.over and value is not None and is_shown(figure, value):
+            listed.append(Tile(figure_title(figure), scaled(value, figure.unit)))
+    return listed
+
+
+def figure_title(figure: Figure) -> str:
+    return figure.title or titled(figure.name)
+
+
+def is_shown(figure: Figure, value: float) -> bool:
+    return figure.show == "always" or (figure.show == "nonzero" and abs(value) > NOISE)
+
+
+def alerts(result: Result) -> list[Alert]:
+    status, listed = STATUS_TEXTS[result.status], []
+    if result.objective is None:
+        listed.append(Alert(f"{status}: there is no plan", result.diagnosis, "grave"))
+    elif result.status != Status.OPTIMAL:
+        line = f"This is the best plan found. Its gap to the lower bound is {gap_text(result.gap)}."
+        listed.append(Alert(status, [line]))
+    if result.warnings:
+        listed.append(Alert("Warnings", result.warnings))
+    if result.notes:
+        listed.append(Alert("Notes", result.notes, "plain"))
+    return listed
+
+
+def figures_section(run: Run) -> Section:
+    """The figures that have an index, whichever family declares them."""
+    rows = list(_figure_rows(run))
+    if not rows:
+        return Section("figures", "Figures", [])
+    columns = [Column("Figure", is_text=True), Column("Of", is_text=True), Column("Value")]
+    more = len(rows) - MOST_FIGURE_ROWS
+    remark = f"{more:,} more are in the results' folder figures." if more > 0 else ""
+    listing = Table("figure-table", "By member", columns, rows[:MOST_FIGURE_ROWS], remark)
+    return Section("figures", "Figures", [listing])
+
+
+def _figure_rows(run: Run) -> Iterator[list[Cell]]:
+    for figure in run.formulation.figures.values():
+        if not figure.over or HOUR in figure.over or figure.show == "never":
+            continue
+        values = run.evaluator.instances(figure, figure.body)
+        for at in map(tuple, np.argwhere(np.isfinite(values))):
+            if is_shown(figure, value := float(values[at])):
+                members = (run.members(base)[i] for base, i in zip(figure.over, at, strict=True))
+                tone = "warn" if figure.warn and abs(value) > NOISE else ""
+                shown = Cell(scaled(value, figure.unit), value, tone)
+                yield [Cell(figure_title(figure)), Cell(", ".join(members)), shown]
+
+
+def convergence_section(result: Result) -> Section:
+    history = result.history
+    lower = np.array([step.lower_bound for step in history], float)
+    upper = np.array([step.upper_bound for step in history], float)
+    known = np.concatenate([lower[np.isfinite(lower)][-1:], upper[np.isfinite(upper)][-1:]])
+    if not known.size:
+        return Section("convergence", "Convergence", [])
+    numbers, scale = [step.number for step in history], Scale.fitting(known, "USD")
+    lines = {
+        "Best plan": (numbers, upper / scale.factor),
+        "Lower bound": (numbers, lower / scale.factor),
+    }
+    # The first bounds can be a thousand times too wide, and would flatten the rest.
+    margin = max(0.25 * np.abs(known).max(), np.ptp(known), 1)
+    bounds = np.concatenate([lower, upper])
+    near = bounds[(bounds >= known.min() - margin) & (bounds <= known.max() + margin)]
+    padding = 0.1 * max(np.ptp(near), 0.01 * margin)
+    span = [(near.min() - padding) / scale.factor, (near.max() + padding) / scale.factor]
+    style = ("lines+markers",)
+    charts = [line_chart("bounds", "Bounds", scale.unit, "Iteration", lines, *style, range=span)]
+
+    gaps = np.array([relative_gap(step.upper_bound, step.lower_bound) for step in history], float)
+    if (gaps > 0).any():
+        line = {"Gap": ([step.seconds for step in history], np.where(gaps > 0, 100 * gaps, np.nan))}
+        charts.append(line_chart("gap", "Gap", "%", "Seconds", line, *style, type="log"))
+    return Section("convergence", "Convergence", charts)

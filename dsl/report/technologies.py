@@ -1,0 +1,69 @@
+"""Group the technology labels that cases really have, and give each group its usual colour."""
+
+import re
+from collections.abc import Iterable
+
+# In the order of a dispatch chart, from the bottom up.
+COLOURS = {
+    "Nuclear": "#b4508f",
+    "Coal": "#4a4a4f",
+    "Geothermal": "#a8402f",
+    "Biomass": "#4f9a4a",
+    "Gas with capture": "#9c7b62",
+    "Gas, combined cycle": "#e0803c",
+    "Gas": "#e8935a",
+    "Gas, peaking": "#f0b48a",
+    "Oil": "#7a5546",
+    "Hydrogen": "#e377b4",
+    "Hydro": "#2a9d9a",
+    "Offshore wind": "#2a5ca8",
+    "Wind": "#62a5e0",
+    "Solar": "#f5c93a",
+    "Pumped hydro": "#7fd0c8",
+    "Battery": "#8b6fd0",
+    "Storage": "#b5a3e3",
+    "Flexible demand": "#a3b55a",
+    "Other": "#9aa3ad",
+}
+SPARE_COLOURS = ("#5b8c85", "#c76b7e", "#7d86b8", "#b39b4d", "#6aa86f", "#a66a4c", "#4f7f9f")
+
+# Searched in this order in a label's lower-case words; the first match wins.
+_PATTERNS = {
+    "Pumped hydro": r"pump|\bph[es]+\b",
+    "Battery": r"batter|\bbess\b|li ?ion|lithium",
+    "Hydrogen": r"hydrogen|\bh ?2\b|fuel ?cell",
+    "Hydro": r"hydro|\bhyd\b|reservoir|\bror\b|run of river|\bdam\b",
+    "Offshore wind": r"off ?shore|\bosw\b",
+    "Wind": r"wind|onshore",
+    "Solar": r"solar|photovolt|pv\b|\bcsp\b|\bsun\b",
+    "Nuclear": r"nuclear|nuke|uranium|\bsmr\b",
+    "Geothermal": r"geotherm",
+    "Biomass": r"\bbio|landfill|\bwood|waste|beccs",
+    "Coal": r"coal|lignite|igcc",
+    "Gas with capture": r"ccs|ccus",
+    "Gas, combined cycle": r"combined ?cycle|ccgt|ngcc|gas cc",
+    "Gas, peaking": r"(combustion|gas|steam) turbine|ocgt|ngct|gas ct|peak|\bo g s\b",
+    "Gas": r"gas\b|\bng\b",
+    "Oil": r"\boil\b|petroleum|diesel|distillate",
+    "Storage": r"storage|\bldes\b|\bcaes\b|metal ?air|iron ?air",
+    "Flexible demand": r"flex|demand response",
+}
+
+
+def group_of(technology: str, resource: str) -> str:
+    """A usual group; else the label without its serial number; else, with no label, 'Other'."""
+    words = re.sub(r"[^a-z0-9]+", " ", (technology or resource).lower())
+    words = re.sub(r"(?<=[a-z])(?=\d)", " ", words)
+    for group, pattern in _PATTERNS.items():
+        if re.search(pattern, words):
+            return group
+    return re.sub(r"(?<=\w)([_ -]z?\d+)+$", "", technology) or "Other"
+
+
+def palette(groups: Iterable[str]) -> dict[str, str]:
+    """The colour of each group, in the order in which they are stacked."""
+    present = set(groups)
+    colours = {group: colour for group, colour in COLOURS.items() if group in present}
+    for position, group in enumerate(sorted(present - COLOURS.keys())):
+        colours[group] = SPARE_COLOURS[position % len(SPARE_COLOURS)]
+    return colours
