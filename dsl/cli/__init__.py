@@ -6,21 +6,26 @@ from collections.abc import Callable
 import typer
 
 from ..errors import InputError, SolverError
-from . import build, docs, inspect, reduce, solve
+from . import build, docs, families, genx, init, inspect, reduce, report, solve
 from .common import tell
 
 BAD_INPUT, SOLVER_FAILED = 2, 4
 
 COMMANDS: list[Callable[..., None]] = [
+    init.init,
     build.check,
     build.build,
     solve.solve,
     docs.docs,
+    families.families,
+    families.schema,
     inspect.explain,
     inspect.verify,
+    report.report,
+    report.compare,
     reduce.reduce,
 ]
-IMPORTERS: dict[str, Callable[..., None]] = {}
+IMPORTERS: dict[str, Callable[..., None]] = {"genx": genx.import_genx}
 
 
 def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:

@@ -106,7 +106,8 @@ class _Binding:
                 self.findings.errors.append(Fault(f"unknown parameter '{name}'.{hint}", place))
         wanted = [base.table for base in self.formulation.base_sets.values() if base.name != HOUR]
         wanted += [name for name, parameter in self.parameters.items() if has_own_table(parameter)]
-        self.folder.report_strays(wanted, idle)
+        idle_sets = {base for parameter in idle.values() for base in parameter.over}
+        self.folder.report_strays(wanted, idle, idle_sets - set(self.formulation.base_sets))
         for base, (table, key) in self.set_tables.items():
             self._check_columns(table, key, self._parameters_over(base))
 

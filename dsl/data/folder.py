@@ -58,7 +58,7 @@ class TableFolder:
     def fault(self, message: str) -> Fault:
         return Fault(message, Place(str(self.path)))
 
-    def report_strays(self, wanted: Iterable[str], idle: Iterable[str]) -> None:
+    def report_strays(self, wanted: list[str], idle: Iterable[str], idle_sets: set[str]) -> None:
         """A misspelt table must not pass for an absent one."""
         absent = [name for name in wanted if not self.files(name)]
         known = {fold(name) for name in (*wanted, *idle)}
@@ -70,7 +70,10 @@ class TableFolder:
                     continue
                 if stem in known and file in self.files(stem):
                     continue
-                if meant := resembled(stem, absent):
+                meant = resembled(stem, [*absent, *idle_sets])
+                if meant in idle_sets:
+                    continue
+                if meant:
                     message = (
                         f"this file is not read. Did you mean '{meant}"
                         f"{suffix if suffix in SUFFIXES else '.csv'}'? If not, move it away."

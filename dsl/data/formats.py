@@ -102,7 +102,8 @@ def _delimiter(text: str, key: str | None) -> str:
 
 
 def _has_key(cells: Sequence[str], key: str | None) -> bool:
-    return key is not None and fold(key) in (fold(cell.lstrip("#")) for cell in cells)
+    words = (cell.lstrip("#") for cell in cells if not cell[:1].isdigit())
+    return key is not None and fold(key) in map(fold, words)
 
 
 def _header_position(rows: list[Row], key: str | None) -> int:
@@ -166,7 +167,9 @@ def _assemble(
 
 def _is_note(cells: Sequence[str], width: int) -> bool:
     """A row that begins with # is a note, unless it has a row's cells: `#1` may be a name."""
-    return width > 1 and (len(cells) < width or not any(map(str.strip, cells[1:])))
+    if width == 1:
+        return cells[0].startswith("# ")
+    return len(cells) < width or not any(map(str.strip, cells[1:]))
 
 
 def _misfit(cells: int, width: int) -> str:

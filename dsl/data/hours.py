@@ -43,6 +43,8 @@ class Hours:
 
     def rows_in(self, table: Table) -> Ints:
         """For each of these hours, its row in another table."""
+        if self.labels == tuple(table.cells[:, hour_column(table)].tolist()):
+            return np.arange(len(table))
         other = read_hours(table)
         if len(other.labels) != len(self.labels):
             raise InputError(

@@ -193,10 +193,9 @@ def _apply_overrides(settings: Settings, overrides: Overrides) -> None:
 def _unknown_key(key: str, settings: Settings) -> str:
     name = key.rpartition(".")[2]
     meant = [f"{group}.{name}" for group in ("families", "parameters")]
-    hint = did_you_mean(key, [dotted for dotted in meant if dotted in settings.places])
-    return "unknown key." + (
-        hint or " The keys are families.NAME, parameters.NAME, formulation, specs and title."
-    )
+    if known := [dotted for dotted in meant if dotted in settings.places]:
+        return f"unknown key. Did you mean '{known[0]}'?"
+    return "unknown key. The keys are families.NAME, parameters.NAME, formulation, specs and title."
 
 
 def parse_overrides(assignments: Iterable[str] | None) -> dict[str, str]:

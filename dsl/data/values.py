@@ -133,7 +133,7 @@ def _range_complaint(value: float, parameter: Parameter) -> str:
         mend = " Leave it empty for none." if parameter.optional else ""
         return f"but must be at least {parameter.min:g}.{mend}"
     if parameter.max is not None and value > parameter.max:
-        is_percent = parameter.max == 1 and 2 <= value <= 100
+        is_percent = not parameter.unit and 2 <= value <= 100 * parameter.max
         mend = f" Did you mean {value / 100:g}, or {value:g}%?" if is_percent else ""
         return f"but must be at most {parameter.max:g}.{mend}"
     return "which is too large." + (" Leave it empty for none." if parameter.optional else "")
