@@ -1,0 +1,129 @@
+"""Import a GenX case: read it, convert it, check the result and write it."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..data.case import load_case
+from ..data.folder import Findings
+from ..data.save import save_case
+from ..errors import Fault, InputError, Place
+from ..files import check_folder, replace_folder
+from . import policies
+from .draft import Draft
+from .fuels import convert_fuels
+from .network import convert_network, read_network
+from .plants import account_for_columns, read_fleet
+from .reserves import convert_reserves
+from .resources import KNOWN_COLUMNS, RENAMED, convert_long_duration, convert_resources
+from .source import Source, open_source
+from .timeline import convert_calendar, convert_demand, read_timeline
+from .variability import convert_variability
+
+NOTES_FILE = "import_notes.md"
+
+
+@dataclass(frozen=True)
+class Imported:
+    summary: str
+    notices: tuple[Fault, ...]
+
+
+def import_case(
+    genx_folder: Path,
+    folder: Path,
+    *,
+    leave_out: bool = False,
+    full_year: bool = False,
+    period_hours: int | None = None,
+) -> Imported:
+    """Write the case into a new or empty folder, or raise InputError and write nothing."""
+    check_folder(folder)
+    findings = Findings()
+    draft = Draft()
+    with findings.gather():
+        source = open_source(genx_folder, findings, leave_out)
+        _convert(source, draft, full_year, period_hours)
+    findings.raise_errors()
+
+    imported = Imported(_summary(source, draft), tuple(dict.fromkeys(findings.notices)))
+    settings = {
+        "format": 1,
+        "title": genx_folder.resolve().name,
+        "formulation": "genx",
+        "families": draft.families,
+        "parameters": draft.parameters,
+    }
+    with replace_folder(folder) as staged:
+        save_case(staged, settings, draft.tables(), {NOTES_FILE: _notes(imported, genx_folder)})
+        try:
+            load_case(staged)
+        except InputError as error:
+            raise InputError(*(_traced(fault, genx_folder) for fault in error.faults)) from None
+    return imported
+
+
+def _convert(source: Source, draft: Draft, full_year: bool, period_hours: int | None) -> None:
+    """Each step runs if those that it builds on did, so that most faults are found at once."""
+    gather = source.findings.gather
+    network = timeline = fleet = None
+    with gather():
+        network = read_network(source)
+        convert_network(source, network, draft)
+    with gather():
+        timeline = read_timeline(source, full_year, period_hours)
+        if network:
+            convert_demand(timeline, network.zones, draft)
+    with gather():
+        fleet = read_fleet(source)
+    if network:
+        with gather():
+            policies.convert_co2_caps(source, network, draft)
+    if not (network and fleet):
+        return
+    convert_resources(source, fleet.plants, network, draft)
+    if timeline:
+        with gather():
+            convert_fuels(source, fleet.plants, timeline, draft)
+        with gather():
+            convert_variability(source, fleet, timeline, draft)
+        with gather():
+            if len(timeline.lengths) > 1 and convert_long_duration(source, fleet.plants, draft):
+                convert_calendar(source, timeline, draft)
+    with gather():
+        policies.convert_energy_shares(source, network, fleet, draft)
+    with gather():
+        policies.convert_capacity_groups(source, fleet, draft)
+    with gather():
+        policies.convert_reserve_margin(source, network, fleet, draft)
+    with gather():
+        convert_reserves(source, fleet.plants, draft)
+    account_for_columns(source, fleet, KNOWN_COLUMNS)
+
+
+def _summary(source: Source, draft: Draft) -> str:
+    counts = [(len(draft.members(name)), name) for name in ("zone", "line", "resource", "period")]
+    counts.append((sum(cells["hours"] for cells in draft.members("period").values()), "hour"))
+    sizes = ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for count, name in counts)
+    added = ", ".join(name for name, is_on in draft.families.items() if is_on) or "none"
+    return (
+        f"GenX layout {source.layout}: {sizes}.\nFamilies added to the genx formulation: {added}."
+    )
+
+
+def _notes(imported: Imported, genx_folder: Path) -> str:
+    """The notices stay with the case, for whoever compares its results with GenX's."""
+    lines = ["# Imported from GenX", "", imported.summary, ""]
+    for notice in imported.notices:
+        file = Path(notice.place.file)
+        shown = file.relative_to(genx_folder) if file.is_relative_to(genx_folder) else file
+        lines.append(f"- {Fault(notice.message, Place(shown.as_posix(), notice.place.line))}")
+    return "\n".join(lines).rstrip() + "\n"
+
+
+def _traced(fault: Fault, genx_folder: Path) -> Fault:
+    """A fault of the converted case, in terms that lead back to GenX's tables."""
+    named = set(re.findall(r"\w+", fault.message))
+    columns = {name: column for table in RENAMED[::-1] for name, column in table.items()}
+    origins = "".join(f" {name} is GenX's {columns[name]}." for name in columns if name in named)
+    return Fault(f"once converted, {fault.message}{origins}", Place(str(genx_folder)))

@@ -1,0 +1,207 @@
+"""The resources of either layout, each with its kind and its row."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from enum import Enum
+
+from ..data.table import fold
+from ..errors import Fault, InputError, Place
+from .sheet import Row, Sheet
+from .source import GENERATORS, Source, entries, listing
+
+
+class Kind(Enum):
+    """Each value is the table of that kind in layout 0.4, and its column in layout 0.3."""
+
+    HYDRO = "Hydro.csv", "HYDRO"
+    THERMAL = "Thermal.csv", "THERM"
+    VRE = "Vre.csv", "VRE"
+    STORAGE = "Storage.csv", "STOR"
+    FLEXIBLE = "Flex_demand.csv", "FLEX"
+    MUST_RUN = "Must_run.csv", "MUST_RUN"
+    ELECTROLYSER = "Electrolyzer.csv", "ELECTROLYZER"
+    CO_LOCATED = "Vre_stor.csv", "VRE_STOR"
+
+
+WITH_TWO_MODELS = (Kind.THERMAL, Kind.STORAGE)
+UNMODELLED_KINDS = {Kind.ELECTROLYSER: "electrolysers", Kind.CO_LOCATED: "co-located storage"}
+# Labels, and columns that GenX reads only for what is refused by name or switched off.
+UNUSED = re.compile(
+    r"|r_id|region|cluster|mga|commit|lifetime|wacc|capital_recovery_period|min_retired_.*"
+    r"|(can_|num_)?retro.*|maintenance_.*|num_fuels|fuel\d.*|heat_rate\d.*|pwfu_.*|(reg|rsv)_(max|cost)"
+    r"|(esr|capres|derating_factor|m(in|ax)_cap|m(in|ax)captag)_\d+|qualified_.*"
+)
+
+
+@dataclass(frozen=True)
+class Plant:
+    name: str
+    kind: Kind | None  # GenX keeps a resource of no kind out of the balance
+    model: int  # 1 is committed or symmetric, and 2 is not
+    row: Row
+    head: Row | None = None  # for a bin of a VRE resource, the bin through which it generates
+
+    @property
+    def running(self) -> Row:
+        """The row that says what the plant's output costs and counts for."""
+        return self.head or self.row
+
+
+@dataclass(frozen=True)
+class Fleet:
+    listed: list[Plant]  # in GenX's order, with those that are left out
+    plants: list[Plant]
+    sheets: list[Sheet]
+
+
+def read_fleet(source: Source) -> Fleet:
+    if source.is_old:
+        sheets = [source.sheet(source.root, "Resource", GENERATORS)]
+        listed = [_flagged_plant(row) for row in sheets[0]]
+    else:
+        sheets, listed = [], []
+        for kind in Kind:
+            sheet = source.optional_sheet(source.resources, "Resource", kind.value[0])
+            if sheet is not None:
+                sheets.append(sheet)
+                listed.extend(_filed_plant(row, kind) for row in sheet)
+        _refuse_other_tables(source)
+    if not listed:
+        raise InputError(Fault("the case has no resources.", Place(str(source.resources))))
+    listed = _join_bins(_distinct_names(source, listed))
+    return Fleet(listed, _modelled(source, listed), sheets)
+
+
+def _name(row: Row) -> str:
+    if not (name := row.text("Resource")):
+        row.refuse("Resource", "is empty. Name the resource.")
+    return name
+
+
+def _filed_plant(row: Row, kind: Kind) -> Plant:
+    model = row.choice("Model", range(1, 3)) if kind in WITH_TWO_MODELS else 1
+    return Plant(_name(row), kind, model, row)
+
+
+def _flagged_plant(row: Row) -> Plant:
+    flags = {kind: row.switch(kind.value[1]) for kind in Kind}
+    kinds = [
+        kind
+        for kind, flag in flags.items()
+        if flag == 1 or (flag == 2 and kind in WITH_TWO_MODELS) or (flag > 1 and kind is Kind.VRE)
+    ]
+    if len(kinds) > 1:
+        both = " and ".join(kind.value[1] for kind in kinds)
+        row.sheet.complain("kinds", row.fault(f"{_name(row)} is flagged {both}. Keep one flag."))
+    if not kinds:
+        return Plant(_name(row), None, 1, row)
+    return Plant(_name(row), kinds[0], 2 if flags[kinds[0]] == 2 else 1, row)
+
+
+def _refuse_other_tables(source: Source) -> None:
+    known = {kind.value[0].casefold() for kind in Kind} | {"resource_multistage_data.csv"}
+    for file in entries(source.resources):
+        if file.suffix.lower() == ".csv" and file.name.casefold() not in known:
+            feature = f"the resources of {file.name}, which is no table of GenX 0.4.4"
+            source.unmodelled(Fault(feature, Place(str(file))), "the table is not read")
+
+
+def _distinct_names(source: Source, plants: list[Plant]) -> list[Plant]:
+    """Early cases use one name in several zones."""
+    uses = Counter(plant.name for plant in plants)
+    named: dict[str, Plant] = {}
+    for number, plant in enumerate(plants, start=1):
+        name = plant.name
+        if uses[name] > 1 and source.is_old:
+            name = f"{name}_z{plant.row.text('Zone')}"
+        if name in named and not source.is_old:
+            plant.row.refuse("Resource", f"is {name}, as for another resource. Rename one.")
+        while name in named:
+            name = f"{name}_{number}"
+        named[name] = replace(plant, name=name)
+    return list(named.values())
+
+
+def _join_bins(plants: list[Plant]) -> list[Plant]:
+    """A VRE resource with Num_VRE_Bins of n generates for itself and the n - 1 rows below."""
+    joined, head, to_come = [], None, 0
+    for plant in plants:
+        bins = 1
+        if plant.kind is Kind.VRE and plant.row.sheet.has("Num_VRE_Bins"):
+            bins = plant.row.choice("Num_VRE_Bins", range(len(plants) + 1))
+        if head and to_come and bins:
+            head.refuse("Num_VRE_Bins", f"takes in {plant.name}, which is not a VRE row of 0 bins.")
+        if bins:
+            head, to_come = plant.row, bins - 1
+        elif to_come:
+            plant, to_come = replace(plant, head=head), to_come - 1
+        else:
+            plant = replace(plant, kind=None)
+        joined.append(plant)
+    return joined
+
+
+def _modelled(source: Source, plants: list[Plant]) -> list[Plant]:
+    dropped = {
+        feature: [plant for plant in plants if plant.kind is kind]
+        for kind, feature in UNMODELLED_KINDS.items()
+    }
+    dropped["retrofits"] = [p for p in plants if p.row.switch("Retrofit") or p.row.switch("RETRO")]
+    for feature, some in dropped.items():
+        refuse_plants(source, some, feature, "these resources are not imported")
+    gone = {plant.name for some in dropped.values() for plant in some}
+    kept = [plant for plant in plants if plant.name not in gone]
+
+    for column, feature in (("MAINT", "maintenance"), ("Fusion", "fusion plants' pulses")):
+        some = [plant for plant in kept if plant.row.switch(column)]
+        refuse_plants(source, some, feature, "these run as ordinary thermal plants")
+    mention_plants(
+        source,
+        [plant for plant in kept if plant.kind is None],
+        "are of no kind that GenX dispatches (see their flags, and Num_VRE_Bins). As there, they "
+        "pay their fixed costs and supply nothing. Here they count towards no policy either",
+    )
+    return kept
+
+
+def refuse_plants(source: Source, plants: Sequence[Plant], feature: str, instead: str) -> None:
+    if plants:
+        names = listing([plant.name for plant in plants])
+        source.unmodelled(plants[0].row.fault(f"{feature} ({names})"), instead)
+
+
+def mention_plants(source: Source, plants: Sequence[Plant], remark: str) -> None:
+    if plants:
+        names = listing([plant.name for plant in plants])
+        source.notice(plants[0].row.fault(f"these resources {remark}: {names}."))
+
+
+def account_for_columns(source: Source, fleet: Fleet, known: Sequence[str]) -> None:
+    """Name the columns that were not read. A misspelt cost must not pass for an absent one."""
+    for sheet in fleet.sheets:
+        if not any(plant.row.sheet is sheet for plant in fleet.plants):
+            continue
+        absent = {key: name for key, name in sheet.asked.items() if not sheet.has(name)}
+        unread = []
+        for name in _unknown_columns(sheet, known):
+            if near := get_close_matches(fold(name), absent, n=1, cutoff=0.9):
+                message = (
+                    f"GenX has no column '{name}'. Did you mean '{absent[near[0]]}'? "
+                    "If not, delete it."
+                )
+                source.findings.errors.append(sheet.table.fault(message))
+            else:
+                unread.append(name)
+        if unread:
+            message = f"these columns play no part in GenX's model, nor here: {', '.join(unread)}."
+            source.notice(sheet.table.fault(message))
+
+
+def _unknown_columns(sheet: Sheet, known: Sequence[str]) -> Iterator[str]:
+    expected = {*sheet.asked, *map(fold, known)}
+    for name in sheet.table.header:
+        if fold(name) not in expected and not UNUSED.fullmatch(fold(name)):
+            yield name

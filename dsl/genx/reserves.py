@@ -1,0 +1,70 @@
+"""Operating reserves, as GenX applies them rather than as its columns suggest."""
+
+from .draft import Draft
+from .plants import Kind, Plant, mention_plants, refuse_plants
+from .sheet import Row
+from .source import Source
+
+PRODUCTS = {"regulation": "Reg", "spinning": "Rsv"}
+CAN_HOLD = (Kind.THERMAL, Kind.HYDRO, Kind.VRE, Kind.STORAGE)
+
+
+def convert_reserves(source: Source, plants: list[Plant], draft: Draft) -> None:
+    settings = source.settings
+    if not settings.on("Reserves" if "Reserves" in settings else "OperationalReserves"):
+        return
+    key = "Reg_Req_Percent_VRE"
+    sheet = source.sheet(source.system, key, "Operational_reserves.csv", "Reserves.csv")
+    needs = sheet.first(key)
+    _convert_providers(source, plants, draft)
+    draft.families["operating_reserves"] = True
+    draft.parameters["spinning_penalty"] = needs.number("Unmet_Rsv_Penalty_Dollar_per_MW")
+
+    resources = draft.members("resource").values()
+    for product, short in PRODUCTS.items():
+        if not any(cells.get(f"max_{product}_share") for cells in resources):
+            message = f"no resource has a {short}_Max, so as in GenX 0.4.4 no {product} is needed."
+            source.notice(needs.fault(message))
+            continue
+        column = sheet.spelling(f"{short}_Req_Percent_Demand", f"{short}_Req_Percent_Load")
+        draft.parameters[f"{product}_demand_share"] = needs.number(column)
+        if product == "spinning":
+            draft.parameters["contingency"] = _contingency(source, needs)
+        if share := needs.number(f"{short}_Req_Percent_VRE"):
+            message = (
+                f"GenX applies {short}_Req_Percent_VRE to no resource, so it is left at 0. To apply "
+                f"it, set {product}_weather_share to {share:g} and flag plants weather_dependent."
+            )
+            source.notice(needs.fault(message))
+
+
+def _convert_providers(source: Source, plants: list[Plant], draft: Draft) -> None:
+    providers = [p for p in plants if p.running.switch("Reg_Max") or p.running.switch("Rsv_Max")]
+    refuse_plants(
+        source,
+        [plant for plant in providers if plant.kind not in CAN_HOLD],
+        "reserves from resources on whose reserves GenX puts no limit",
+        "these hold none",
+    )
+    crossed = []
+    for plant in (plant for plant in providers if plant.kind in CAN_HOLD):
+        row, cells = plant.running, draft.members("resource")[plant.name]
+        for product, short in PRODUCTS.items():
+            cells[f"max_{product}_share"] = min(max(row.switch(f"{short}_Max"), 0), 1)
+        cells["regulation_cost"] = row.number("Rsv_Cost", 0)
+        cells["spinning_cost"] = row.number("Reg_Cost", 0)
+        if cells["regulation_cost"] != cells["spinning_cost"]:
+            crossed.append(plant)
+    remark = "pay Rsv_Cost for regulation and Reg_Cost for spinning reserve, as they do in GenX"
+    mention_plants(source, crossed, remark)
+
+
+def _contingency(source: Source, needs: Row) -> float:
+    commitment = source.settings.number("UCommit", 0)
+    static = max(needs.number("Static_Contingency_MW"), 0)
+    if commitment == 1 and needs.number("Dynamic_Contingency") > 0:
+        feature = needs.fault("a contingency that follows the largest unit (Dynamic_Contingency)")
+        source.unmodelled(feature, "Static_Contingency_MW is held")
+    if static and not commitment:
+        source.notice(needs.fault("with UCommit: 0, GenX holds no contingency; nor do we."))
+    return static if commitment else 0

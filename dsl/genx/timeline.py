@@ -1,0 +1,177 @@
+"""Periods, demand and the segments of unserved demand, from the demand table."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..data.dataset import Floats
+from ..data.hours import WEEK
+from ..errors import Fault, InputError, Place
+from .draft import Draft
+from .settings import read_settings
+from .sheet import Sheet
+from .source import Source, find, subfolder
+
+DEMAND = ("Demand_data.csv", "Load_data.csv")
+VARIABILITY = "Generators_variability.csv"
+FUELS = "Fuels_data.csv"
+ANY_COUNT = range(1, 1_000_001)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    folder: Path  # of the series that are taken
+    demand: Sheet
+    lengths: list[int]
+    weights: list[float]
+    is_consecutive: bool  # the periods were cut from one series, and follow one another
+
+    @property
+    def hours(self) -> range:
+        return range(1, sum(self.lengths) + 1)
+
+    def rows_of(self, sheet: Sheet, above: int = 0) -> slice:
+        """The rows of a series that hold the hours, below `above` rows of CO2 contents."""
+        count, present = len(self.hours), len(sheet) - above
+        if present != count:
+            below = " below its row of CO2 contents" if above else ""
+            message = (
+                f"the table has {max(present, 0):,} rows of hours{below}, "
+                f"and {self.demand.table.path.name} has {count:,}."
+            )
+            if present < count:
+                raise InputError(sheet.table.fault(f"{message} Give both the same hours."))
+            sheet.findings.notices.append(sheet.table.fault(f"{message} The first are taken."))
+        rows = slice(above, above + count)
+        _mention_disorder(sheet, rows)
+        return rows
+
+
+def read_timeline(source: Source, full_year: bool, period_hours: int | None) -> Timeline:
+    settings = source.settings
+    clustered = subfolder(source.root, settings.text("TimeDomainReductionFolder", "TDR_results"))
+    clusters = settings.on("TimeDomainReduction")
+    is_clustered = all(find(clustered, *names) for names in (DEMAND, [VARIABILITY], [FUELS]))
+    folder = clustered if clusters and is_clustered and not full_year else source.system
+    if full_year and is_clustered and not find(folder, *DEMAND):
+        message = f"only the clustered series in {clustered.name}/ are here. Leave out --full-year."
+        raise InputError(Fault(message, Place(str(folder))))
+    sheet = source.sheet(folder, "Time_Index", *DEMAND)
+    length, weights = _declared_periods(source, sheet)
+
+    if len(weights) > 1:
+        if full_year or period_hours:
+            option = "--full-year" if full_year else "--period-hours"
+            message = f"these series are {len(weights)} representative periods, not one year."
+            raise InputError(sheet.table.fault(f"{message} Leave out {option}."))
+        return Timeline(folder, sheet, [length] * len(weights), weights, False)
+
+    advice = ""
+    if clusters and folder != clustered:
+        usual_length, most = _clustering_wanted(source)
+        period_hours = period_hours or usual_length
+        if not full_year:
+            advice = (
+                f" GenX would cluster them, but {clustered.name}/ holds no series yet. "
+                f"`gtepdsl reduce` with --periods {most} does that."
+            )
+    count = max(length // (period_hours or length), 1)
+    lengths = [period_hours or length] * (count - 1)
+    lengths.append(length - sum(lengths))
+    if count > 1:
+        rest = f", the last of {lengths[-1]}" if lengths[-1] != lengths[0] else ""
+        message = (
+            f"the {length:,} hours are cut into {count} periods of {lengths[0]}{rest}. Stores and "
+            f"commitment wrap around in each; only resources with LDS carry energy on.{advice}"
+        )
+        source.notice(sheet.table.fault(message))
+    elif length > 4 * WEEK:
+        message = (
+            f"the {length:,} hours stay one period, as in GenX, so they are solved in one piece. "
+            f"With --period-hours {WEEK} they become weeks, which Benders solves much faster."
+        )
+        source.notice(sheet.table.fault(message))
+    return Timeline(folder, sheet, lengths, [weights[0] * n / length for n in lengths], True)
+
+
+def _declared_periods(source: Source, sheet: Sheet) -> tuple[int, list[float]]:
+    """The length of a period, and the weight of each."""
+    sheet.first("Time_Index")
+    steps = len(sheet.filled("Time_Index"))
+    if source.is_old and source.settings.number("OperationWrapping", 1) == 0:
+        message = "OperationWrapping is 0, so the hours are one period and each has a weight of 1."
+        source.notice(source.settings.fault("OperationWrapping", message))
+        return steps, [steps]
+    count = sheet.first("Rep_Periods").choice("Rep_Periods", ANY_COUNT)
+    length = sheet.first("Timesteps_per_Rep_Period").choice("Timesteps_per_Rep_Period", ANY_COUNT)
+    weights = [row.number("Sub_Weights") for row in sheet.filled("Sub_Weights")]
+    if count * length != steps:
+        message = (
+            f"Rep_Periods and Timesteps_per_Rep_Period make {count} x {length} = "
+            f"{count * length:,} hours, but Time_Index has {steps:,}. Make them agree."
+        )
+        raise InputError(sheet.table.fault(message))
+    if len(weights) != count:
+        message = f"there are {len(weights)} Sub_Weights for {count} Rep_Periods. Give one each."
+        raise InputError(sheet.table.fault(message))
+    return length, weights
+
+
+def _clustering_wanted(source: Source) -> tuple[int, int]:
+    """The length of the periods that GenX would choose, and how many at most."""
+    length, most = float(WEEK), 11.0
+    if file := find(source.settings.path.parent, "time_domain_reduction_settings.yml"):
+        wanted = read_settings(file, source.findings)
+        length = wanted.number("TimestepsPerRepPeriod", length)
+        most = wanted.number("MaxPeriods", most)
+    return max(int(length), 1), max(int(most), 1)
+
+
+def _mention_disorder(sheet: Sheet, rows: slice) -> None:
+    if sheet.has("Time_Index"):
+        index: Floats = sheet.table.try_numbers(sheet.column("Time_Index"))[0][rows]
+        if len(back := np.flatnonzero(np.diff(index) <= 0)):
+            message = "Time_Index does not rise here. As in GenX, the rows are taken as they stand."
+            row = int(back[0]) + rows.start + 1
+            sheet.findings.notices.append(sheet.table.fault(message, row))
+
+
+def convert_demand(timeline: Timeline, zones: list[str], draft: Draft) -> None:
+    sheet = timeline.demand
+    periods = enumerate(zip(timeline.lengths, timeline.weights, strict=True), start=1)
+    for number, (length, weight) in periods:
+        draft.members("period")[str(number)] = {"hours": length, "weight": weight}
+
+    lost_load = sheet.first("Voll").number("Voll")
+    for number, row in enumerate(sheet.filled("Demand_Segment"), start=1):
+        draft.members("segment")[str(number)] = {
+            "max_unserved_share": min(row.number("Max_Demand_Curtailment"), 1),
+            "unserved_cost": lost_load * row.number("Cost_of_Demand_Curtailment_per_MW"),
+        }
+    if not draft.members("segment"):
+        draft.families["unserved_energy"] = False
+
+    columns = sheet.numbered(sheet.spelling("Demand_MW_z1", "Load_MW_z1").removesuffix("1"))
+    if len(columns) != len(zones):
+        known = f"Network.csv has {len(zones)}" if len(zones) > 1 else "no Network.csv joins them"
+        message = f"the table has the demand of {len(columns)} zones, but {known}. Make them agree."
+        raise InputError(sheet.table.fault(message))
+    rows = slice(0, len(timeline.hours))
+    _mention_disorder(sheet, rows)
+    demand = [sheet.numbers(sheet.column(name), rows) for name in columns]
+    draft.add_wide("demand", "hour", timeline.hours, dict(zip(zones, demand, strict=True)))
+
+
+def convert_calendar(source: Source, timeline: Timeline, draft: Draft) -> None:
+    """The map of the year onto its representative periods."""
+    if timeline.is_consecutive:
+        return
+    name = "Period_map.csv"
+    folder = timeline.folder if find(timeline.folder, name) else source.system
+    for number, row in enumerate(source.sheet(folder, "Rep_Period_Index", name), start=1):
+        period = row.choice("Rep_Period_Index", range(1, len(timeline.lengths) + 1))
+        draft.members("calendar_period")[str(number)] = {
+            "represented_by": str(period),
+            "is_modelled": row.number("Rep_Period") == number,
+        }
