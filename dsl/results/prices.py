@@ -64,7 +64,7 @@ def profit_table(evaluator: Evaluator, program: Program, values: Floats, duals: 
     cost = by_resource(program.cost * values)
     columns = {"revenue": revenue, "cost": cost, "profit": revenue - cost, **earned}
     index = pd.Index(resources, name=RESOURCE, dtype="str")
-    table = pd.DataFrame({name: tidy(column) for name, column in columns.items()}, index)
+    table = pd.DataFrame({name: tidy(column.round(2)) for name, column in columns.items()}, index)
     return table, TableInfo("profits", "", MONEY, (RESOURCE,))
 
 

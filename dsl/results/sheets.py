@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -26,8 +27,9 @@ def write_sheet(path: Path, table: pd.DataFrame, info: TableInfo) -> None:
     arrays, quoted = [], False
     for column in (*keys, *(pd.Index(table[name]) for name in info.texts)):
         codes, labels = column.factorize()
-        arrays.append(pa.array(map(as_text, labels), pa.string()).take(codes))
-        quoted = quoted or bool(re.search(r'[",\r\n]', "".join(map(str, labels.tolist()))))
+        texts, needs_quotes = _as_texts(tuple(labels.tolist()))
+        arrays.append(texts.take(codes))
+        quoted |= needs_quotes
     numbers = table.iloc[:, len(info.texts) :].to_numpy(dtype=float).T
     arrays += [pa.array(column, from_pandas=True) for column in numbers]
     names = [as_text(name) for name in (*info.index, *table.columns)]
@@ -35,11 +37,17 @@ def write_sheet(path: Path, table: pd.DataFrame, info: TableInfo) -> None:
     csv.writer(header).writerow(names)
     # Arrow quotes every text or none.
     options = arrow_csv.WriteOptions(
-        include_header=False, quoting_style="needed" if quoted else "none"
+        include_header=False, batch_size=16_384, quoting_style="needed" if quoted else "none"
     )
     with path.open("wb") as file:
         file.write(f"{header.getvalue()[:-2]}\n".encode())
         arrow_csv.write_csv(pa.table(arrays, names=names), file, options)
+
+
+@lru_cache(maxsize=8)  # most tables have the same hours
+def _as_texts(labels: tuple[str, ...]) -> tuple[pa.Array, bool]:
+    needs_quotes = re.search(r'[",\r\n]', "".join(labels)) is not None
+    return pa.array(map(as_text, labels), pa.string()), needs_quotes
 
 
 def parse_sheet(content: bytes, info: TableInfo, path: Path) -> pd.DataFrame:

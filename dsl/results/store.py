@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import fields
 from os import PathLike
@@ -19,6 +20,7 @@ from .summary import FORMAT, Summary, TableInfo
 
 SUMMARY, INPUTS, REPORT = "summary.json", "inputs.zip", "report.html"
 _MAX_BYTES = 8 * 2**30
+_WRITERS = 4
 _SUMMARY = TypeAdapter(Summary)
 
 
@@ -40,11 +42,13 @@ def check_output(folder: Path) -> None:
 
 def write_result(result: Result, folder: Path) -> None:
     check_output(folder)
+    tables = [result.tables[name] for name in result.contents]
     with replace_folder(folder) as staged:
-        for name, info in result.contents.items():
-            path = staged / f"{name}.csv"
+        paths = [staged / f"{name}.csv" for name in result.contents]
+        for path in paths:
             path.parent.mkdir(exist_ok=True)
-            write_sheet(path, result.tables[name], info)
+        with ThreadPoolExecutor(_WRITERS) as pool:  # Arrow writes without the GIL
+            list(pool.map(write_sheet, paths, tables, result.contents.values()))
         if result.objective is not None:
             (staged / INPUTS).write_bytes(inputs_of(result).pack())
         # pydantic writes null for a number that is not finite, which JSON cannot hold.

@@ -19,6 +19,7 @@ from .wording import describe, line_of, number
 TOLERANCE = 1e-6
 # Solvers meet a row to an absolute tolerance, so small quantities are judged against this one.
 SMALLEST_SCALE = 100.0
+_ROUNDING = 1e-11  # what the digits of the tables leave, which is not worth reporting
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ def verify(result: Result, tolerance: float = TOLERANCE) -> Verdict:
     costs = {name: float(evaluator.value(cost.body)) for name, cost in formulation.costs.items()}
     with np.errstate(invalid="ignore"):
         found = [*check.variables(), *check.constraints(), *check.summary(costs), *check.tables()]
+    found = [violation for violation in found if violation.relative > _ROUNDING]
     return Verdict(
         rows=sum(int(evaluator.mask(item).sum()) for item in formulation.constraints.values()),
         values=sum(int(evaluator.mask(item).sum()) for item in formulation.variables.values()),

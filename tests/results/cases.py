@@ -1,7 +1,7 @@
 """A case worked by hand, which the tests of results vary.
 
-Four hours weigh 10 each. `old` runs 60, 50, 60 and 50 MW. `new` is built to 40 MW and runs 40, 0, 20
-and 0, so the first hour's price is its running cost of 30 plus 1000 / 10 for the capacity.
+Four hours weigh 10 each. `old` runs 60, 50, 60 and 50 MW. `new` is built to 40 MW and runs 40, 0,
+20 and 0, so the first hour's price is its running cost of 30 plus 1000 / 10 for the capacity.
 """
 
 from gtepdsl.results.collect import collect

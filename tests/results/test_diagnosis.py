@@ -63,7 +63,7 @@ def test_a_yearly_limit_that_no_period_breaks_alone_is_named(tmp_path, strategy)
     spec = """
 constraints:
   yearly:
-    holds: sum(hour_weight[t] * output[g,t] for g in resource for t in hour) <= quantity(2700, 'MWh')
+    holds: sum(output[g,t] for g in resource for t in hour) <= quantity(270, 'MW')
 """
     text = explained(small_case(tmp_path, NO_SHEDDING, spec=spec), strategy)
     assert named(text) == {"yearly", "balance"}
@@ -93,7 +93,7 @@ constraints:
             ["x >= 0.2", "x <= 0.8", "x is a whole number"],
         ),
         (
-            "constraints:\n  nobody:\n    holds: sum(capacity[g] for g in store) >= quantity(1, 'MW')",
+            "constraints:\n  nobody:\n    holds: sum(capacity[g] for g in store) >= size['old']",
             ["mine.yaml:4: nobody"],
         ),
     ],
