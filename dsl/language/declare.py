@@ -10,9 +10,9 @@ from . import formulation as f
 from . import nodes as n
 from . import schema as s
 from .entries import Entry
-from .names import UNKNOWN, Names
+from .names import UNKNOWN, Names, faulty_condition, faulty_value, is_faulty
 from .parameters import common_fields, declare_base_set, declare_parameter
-from .resolve import Resolver, faulty_value
+from .resolve import Resolver
 from .syntax import Source
 
 _NO_BOUND = re.compile(r"none|[-+]?\.?inf(inity)?", re.IGNORECASE)
@@ -79,9 +79,20 @@ class _Declaring:
             price = f.Price(spec.price.table, per)
         if not (parsed := self._parse(spec.holds, "holds")):
             return None
-        left, sense, right = parsed[0].relation(parsed[1], self.scope)
+        left, sense, right, at = parsed[0].relation(parsed[1], self.scope)
+        if not any(
+            is_faulty(node) or (isinstance(node, n.Ref) and node.kind != "parameter")
+            for node in n.walk(left, right)
+        ):
+            self._fault("this constraint has no variable. Put it under `checks:`.", "holds")
         return f.Constraint(
-            **fields, left=left, sense=sense, right=right, hint=spec.hint, price=price
+            **fields,
+            left=left,
+            sense=sense,
+            right=right,
+            sense_place=at,
+            hint=spec.hint,
+            price=price,
         )
 
     def _check_message(self, message: str) -> None:
@@ -134,5 +145,4 @@ class _Declaring:
             return None
         if parsed := self._parse(text, key):
             return parsed[0].condition(parsed[1], self.scope)
-        unknown = faulty_value(self.entry.place)
-        return n.Compare("==", unknown, unknown)
+        return faulty_condition(self.entry.place)

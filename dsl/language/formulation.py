@@ -102,6 +102,7 @@ class Constraint(Indexed):
     left: Value
     sense: Literal["<=", "==", ">="]
     right: Value
+    sense_place: Place = NOWHERE
     # Hints change the speed of Benders, never the answer. Both kinds of row are left out of its
     # first, coarse phase; after that, `lazy` rows are added only where they are violated.
     hint: Literal["detail", "lazy"] | None = None
@@ -140,6 +141,9 @@ class Family:
     on: bool
     file: str
     text: str  # the YAML source
+    shipped: bool = False
+    requires: tuple[str, ...] = ()
+    excludes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The conditions that a declaration implies by reading values that may be blank."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator
 from dataclasses import replace
 
 from . import formulation as f
@@ -12,8 +12,8 @@ from .linearity import Linearity
 class Guards:
     """Takes declarations in order of use: an expression hands its guards to those that read it."""
 
-    def __init__(self, parameters: Mapping[str, f.Parameter], linearity: Linearity) -> None:
-        self.optional = {name for name, parameter in parameters.items() if parameter.optional}
+    def __init__(self, optional: Container[str], linearity: Linearity) -> None:
+        self.optional = optional  # the parameters that may be blank
         self.linearity = linearity
         self._implied: dict[str, tuple[f.Indexed, tuple[n.Condition, ...]]] = {}
         self._subsets: dict[str, f.Subset] = {}
@@ -87,7 +87,7 @@ class Guards:
     def _handed_on(self, ref: n.Ref) -> Iterator[n.Condition]:
         if ref.name in self._implied:
             expression, guards = self._implied[ref.name]
-            keys = {b.index: key for b, key in zip(expression.binders, ref.keys, strict=True)}
+            keys = {b.index: key for b, key in zip(expression.binders, ref.keys, strict=False)}
             yield from (substitute(guard, keys) for guard in guards)
 
 

@@ -18,14 +18,12 @@ _BEFORE = "is settled before solving"
 
 class Linearity:
     def __init__(self, varying: Container[str]) -> None:
-        self.varying = varying  # the expressions that have variables
+        self.varying = varying  # names that are not data
 
     def decision(self, *roots: n.Node | None) -> n.Ref | None:
         """The first reference that is not data."""
         for node in n.walk(*roots):
-            if isinstance(node, n.Ref) and (
-                node.kind == "variable" or (node.kind == "expression" and node.name in self.varying)
-            ):
+            if isinstance(node, n.Ref) and (node.kind == "variable" or node.name in self.varying):
                 return node
         return None
 
@@ -42,7 +40,7 @@ class Linearity:
             case f.Constraint():
                 yield from self._linear(item.left)
                 yield from self._linear(item.right)
-                yield from self._data(item.price and item.price.per, "`per` is data")
+                yield from self._data(item.price.per if item.price else None, "`per` is data")
             case f.Check():
                 mend = "Write it as a constraint or a figure."
                 yield from self._data(item.holds, f"a check {_BEFORE}", mend)
@@ -68,8 +66,7 @@ class Linearity:
                     return
             case n.Arithmetic("/", _, right) if self.decision(right):
                 yield from self._data(right, "dividing by it is not linear", "Multiply it out.")
-                node = node.left
-                yield from self._linear(node)
+                yield from self._linear(node.left)
                 return
             case n.Arithmetic("**"):
                 yield from self._data(node, "a power of it is not linear")

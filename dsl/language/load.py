@@ -5,7 +5,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import TypeVar
 
-from ..errors import NOWHERE, InputError, Place
+from ..errors import NOWHERE, Fault, InputError, Place
 from . import formulation as f
 from .catalog import (
     FamilyFile,
@@ -40,7 +40,10 @@ def load_formulation(
     if senseless := list(senseless_combinations(families, on, places)):
         raise InputError(*senseless, *faults)  # every use of what is missing would follow
     merger = Merger(entries, faults)
-    declarations = merger.run()
+    try:
+        declarations = merger.run()
+    except InputError as error:
+        raise InputError(*sorted(error.faults, key=_position)) from None
 
     def of_kind(kind: type[Kind]) -> dict[str, Kind]:
         return {item.name: item for item in declarations if isinstance(item, kind)}
@@ -63,7 +66,21 @@ def load_formulation(
     )
 
 
+def _position(fault: Fault) -> tuple[str, int, int]:
+    return fault.place.file, fault.place.line, fault.place.column
+
+
 def _family(family: FamilyFile, on: bool) -> f.Family:
     spec, document = family.spec, family.document
     title = spec.title or spec.family.replace("_", " ").capitalize()
-    return f.Family(spec.family, title, spec.doc.strip(), on, document.file, document.text)
+    return f.Family(
+        name=spec.family,
+        title=title,
+        doc=spec.doc.strip(),
+        on=on,
+        file=document.file,
+        text=document.text,
+        shipped=family.shipped,
+        requires=tuple(spec.requires),
+        excludes=tuple(spec.excludes),
+    )

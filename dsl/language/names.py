@@ -1,15 +1,33 @@
 """What each name stands for, and the base sets over which it ranges."""
 
 import ast
+import math
 from collections.abc import Iterator
 
 from ..errors import Fault, InputError, Place, did_you_mean
+from . import nodes as n
 from .entries import KINDS, VALUE_KINDS, Entries, Entry
 from .formulation import HOUR
 from .schema import ParameterSpec, Ranging, SetSpec
 from .syntax import Source
 
 UNKNOWN = "?"  # the base set of what is already at fault: it fits anywhere
+_MAX_CHAIN = 100  # of subsets of subsets; a shorter chain is refused when they are put in order
+
+
+def faulty_value(place: Place) -> n.Number:
+    """Stands for a value whose fault has been reported."""
+    return n.Number(math.nan, place=place)
+
+
+def faulty_condition(place: Place) -> n.Compare:
+    return n.Compare("==", faulty_value(place), faulty_value(place), place=place)
+
+
+def is_faulty(node: n.Node) -> bool:
+    if isinstance(node, n.Member):
+        return node.base == UNKNOWN
+    return isinstance(node, n.Number) and math.isnan(node.value)
 
 
 class Names:
@@ -100,9 +118,6 @@ class Names:
         if isinstance(domain, ast.Name):
             return self.base_named(domain.id)
         return HOUR if isinstance(domain, ast.Call) and domain.args else UNKNOWN
-
-
-_MAX_CHAIN = 100  # of subsets of subsets; a chain half as long is refused when they are ordered
 
 
 def binders_in(tree: ast.expr) -> Iterator[tuple[ast.expr, ast.expr | None]]:

@@ -1,24 +1,19 @@
 """Turn Python's tree into typed nodes. Only the forms listed here exist in the language.
 
-What is at fault becomes a node that fits anywhere, so that one fault neither hides nor causes others.
+What is at fault becomes a node that fits anywhere, so that it neither hides nor causes others.
 """
 
 import ast
-import math
-from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
-from ..errors import Fault, Place
+from ..errors import Place
 from . import nodes as n
 from .analysis import all_of
-from .entries import Entry
 from .formulation import HOUR, PERIOD
-from .names import UNKNOWN, Names, binders_in
+from .keys import KeyResolver, Scope, fits, type_of
+from .names import UNKNOWN, binders_in, faulty_condition, faulty_value, is_faulty
 from .refusals import FUNCTIONS, not_a_condition, not_a_value, unknown_function, usage
-from .schema import ParameterSpec, check_identifier
-from .syntax import Source
-
-Scope = Mapping[str, str]  # the base set of each index
+from .schema import check_identifier
 
 LARGEST = 1e19  # solvers read 1e20 as infinite
 MAX_INDICES = 8  # bound at one time
@@ -32,25 +27,8 @@ _COMPARISONS: dict[type, Any] = {
 }  # fmt: skip
 
 
-def faulty_value(place: Place) -> n.Number:
-    return n.Number(math.nan, place=place)
-
-
-class Resolver:
+class Resolver(KeyResolver):
     """Resolves the parts of one expression's text."""
-
-    def __init__(self, names: Names, entry: Entry, source: Source) -> None:
-        self.names = names
-        self.entry = entry
-        self.source = source
-
-    def _fault(self, message: str, at: ast.expr | Place) -> Place:
-        place = at if isinstance(at, Place) else self.source.place(at)
-        self.names.faults.append(Fault(message, place))
-        return place
-
-    def _find(self, name: ast.Name, as_set: bool = False) -> Entry | None:
-        return self.names.find(name.id, self.entry, self.source.place(name), as_set)
 
     # Indices and sets
 
@@ -99,7 +77,7 @@ class Resolver:
                     return n.SetRef(name, self.names.base(entry), place=place)
             case ast.BinOp(left, operator, right) if type(operator) in _SET_OPERATORS:
                 first, second = self.domain(left, scope), self.domain(right, scope)
-                if _fits(first.base, second.base):
+                if fits(first.base, second.base):
                     sign = _SET_OPERATORS[type(operator)]
                     return n.SetOperation(sign, first, second, first.base, place=place)
                 message = f"a set of '{first.base}' cannot be combined with one of '{second.base}'."
@@ -119,114 +97,6 @@ class Resolver:
                     tree,
                 )
         return n.SetRef(UNKNOWN, UNKNOWN, place=place)
-
-    # Keys
-
-    def _is_key(self, tree: ast.expr, scope: Scope) -> bool:
-        match tree:
-            case ast.Constant(str()):
-                return True
-            case ast.Name(name) if name in scope:
-                return True
-            case ast.Name(name) | ast.Subscript(ast.Name(name)):
-                found = self.names.entries.named(name, ("parameter", "variable", "expression"))
-                return bool(found) and _type(found[0]) in ("map", "text")
-            case ast.BinOp(left, ast.Add() | ast.Sub()):
-                return self._is_key(left, scope)
-        return False
-
-    def _key(self, tree: ast.expr, scope: Scope, base: str = UNKNOWN) -> n.Key:
-        """`base` is the set to which a member that is given by name belongs."""
-        place = self.source.place(tree)
-        match tree:
-            case ast.Name(name) if name in scope:
-                return n.Index(name, scope[name], place=place)
-            case ast.Constant(str() | int() as label) if not isinstance(label, bool):
-                return n.Member(str(label), base, place=place)
-            case ast.Name(name) if not self._is_key(tree, scope):
-                self._fault(self._unbound(name, scope, base), tree)
-            case ast.BinOp(left, ast.Add() | ast.Sub() as sign, right):
-                key = self._key(left, scope, base)
-                steps = right.value if isinstance(right, ast.Constant) else None
-                if type(steps) is int and steps < 1e9 and key.base:
-                    offset = steps if isinstance(sign, ast.Add) else -steps
-                    return n.Shift(key, offset, key.base, place=place) if offset else key
-                mend = "For a length given by data, sum over trailing(t, n) or following(t, n)."
-                self._fault(f"only an index can be shifted, and by a whole number. {mend}", tree)
-            case (ast.Name() as head) | ast.Subscript(ast.Name() as head):
-                entry = self._find(head)
-                keys = self._keys(entry, tree, scope)
-                if entry and _type(entry) in ("map", "text"):
-                    return n.Lookup(head.id, keys, self._target(entry), place=place)
-                if entry:
-                    mend = "Declare it with `type: map` and `to:` its set."
-                    self._fault(f"'{head.id}' is a number, and a member is needed. {mend}", tree)
-            case _:
-                self._fault("an index is needed here, such as g, t-1, zone[g] or 'north'.", tree)
-        return n.Member("", UNKNOWN, place=place)
-
-    def _target(self, entry: Entry) -> str:
-        assert isinstance(entry.spec, ParameterSpec)
-        return self.names.base_named(entry.spec.to or "") if entry.spec.type == "map" else ""
-
-    def _unbound(self, name: str, scope: Scope, base: str) -> str:
-        fitting = [index for index in scope if scope[index] == base]
-        if fitting:
-            mend = f"Did you mean '{fitting[0]}'?"
-        elif len(name) > 2:
-            mend = f"Bind it with a `for`, or if it names a member, quote it: '{name}'."
-        else:
-            domain = base if base not in ("", UNKNOWN) else "..."
-            mend = f"Add `{name} in {domain}` to the `for`, or sum over it."
-        return f"the index '{name}' is not bound here. {mend}"
-
-    def _key_of(self, base: str, tree: ast.expr, scope: Scope) -> n.Key:
-        key = self._key(tree, scope, base)
-        if not _fits(key.base, base):
-            self._fault(f"this is {_member(key.base)}, and {_member(base)} is needed.", tree)
-        return key
-
-    def _keys(self, entry: Entry | None, tree: ast.expr, scope: Scope) -> tuple[n.Key, ...]:
-        parts: Sequence[ast.expr] = []
-        if isinstance(tree, ast.Subscript):
-            parts = tree.slice.elts if isinstance(tree.slice, ast.Tuple) else [tree.slice]
-        over = self.names.over(entry) if entry else None
-        if entry is None or over is None:
-            return tuple(self._key(part, scope) for part in parts)
-        name = entry.name
-        ranges = f"'{name}' is over [{', '.join(over)}]"
-        if len(parts) != len(over):
-            if not over:
-                self._fault(f"'{name}' has no index. Write it without brackets.", tree)
-            elif UNKNOWN not in over:
-                count = f"{len(over)} {'index' if len(over) == 1 else 'indices'}"
-                hint = _spelling(name, over, scope)
-                self._fault(f"{ranges}, so it takes {count}, not {len(parts)}.{hint}", tree)
-            return tuple(n.Member("", UNKNOWN) for _ in over)
-        keys = tuple(self._key(part, scope, base) for part, base in zip(parts, over, strict=True))
-        wrong = [i for i, key in enumerate(keys) if not _fits(key.base, over[i])]
-        if wrong and sorted(key.base for key in keys) == sorted(over):
-            texts = [(key.base, ast.unparse(part)) for key, part in zip(keys, parts, strict=True)]
-            order = [texts.pop([b for b, _ in texts].index(base))[1] for base in over]
-            meant = f"{name}[{','.join(order).replace(' ', '')}]"
-            self._fault(f"the indices are swapped: {ranges}. Did you mean '{meant}'?", tree)
-        else:
-            for i in wrong:
-                message = f"this is {_member(keys[i].base)}, but {ranges}."
-                self._fault(message + self._bridge(keys[i], over[i], scope), parts[i])
-        return tuple(n.Member("", UNKNOWN) if i in wrong else key for i, key in enumerate(keys))
-
-    def _bridge(self, key: n.Key, base: str, scope: Scope) -> str:
-        """Suggests an index of the right set, or a map that leads there."""
-        options = [index for index in scope if scope[index] == base]
-        if isinstance(key, n.Index):
-            options += [
-                f"{entry.name}[{key.name}]"
-                for entry in self.names.entries.present.values()
-                if _type(entry) == "map"
-                and (self.names.over(entry), self._target(entry)) == ((key.base,), base)
-            ]
-        return f" Did you mean '{options[0]}'?" if options else ""
 
     # Values
 
@@ -266,9 +136,9 @@ class Resolver:
         place = self.source.place(tree)
         entry = self._find(head)
         keys = self._keys(entry, tree, scope)
-        if entry and _type(entry) in ("map", "text"):
+        if entry and type_of(entry) in ("map", "text"):
             mend = "Use it as an index, or compare it with `==`."
-            self._fault(f"'{head.id}' is a {_type(entry)}, not a number. {mend}", tree)
+            self._fault(f"'{head.id}' is a {type_of(entry)}, not a number. {mend}", tree)
         elif entry:
             kind: Any = entry.kind
             return n.Ref(head.id, keys, kind, place=place)
@@ -334,19 +204,19 @@ class Resolver:
                 read = (self._key if self._is_key(part, scope) else self.value)(part, scope)
                 if isinstance(read, n.Ref | n.Lookup):
                     return n.Given(read, place=place)
-                if isinstance(read, n.Index) or read == n.Number(1) or read == n.Number(0):
+                if not is_faulty(read):
                     self._fault(usage("given"), tree)
             case (ast.Name() as head) | ast.Subscript(ast.Name() as head) if head.id not in scope:
                 entry = self._find(head)
                 keys = self._keys(entry, tree, scope)
-                if entry and _type(entry) == "flag":
+                if entry and type_of(entry) == "flag":
                     return n.Flag(n.Ref(head.id, keys, "parameter", place=place), place=place)
                 if entry:
                     mend = "Compare it, as in `x > 0`, or ask given(x)."
                     self._fault(f"'{head.id}' is not a flag, so it is no condition. {mend}", tree)
             case _:
                 self._fault(not_a_condition(tree), tree)
-        return n.Compare("==", faulty_value(place), faulty_value(place), place=place)
+        return faulty_condition(place)
 
     def _comparison(
         self, left: ast.expr, operator: ast.cmpop, right: ast.expr, scope: Scope, place: Place
@@ -358,7 +228,7 @@ class Resolver:
         elif sign is None or (isinstance(right, ast.Constant) and right.value is None):
             message = "compare with `==` or `!=`, and ask given(x) whether a value is not blank."
             self._fault(message, self.source.between(left, right))
-            return n.Compare("==", faulty_value(place), faulty_value(place), place=place)
+            return faulty_condition(place)
         elif not self._is_key(left, scope) and not self._is_key(right, scope):
             return n.Compare(sign, self.value(left, scope), self.value(right, scope), place=place)
         else:
@@ -385,8 +255,8 @@ class Resolver:
             self._fault("this compares two fixed names. Compare an index or a map.", place)
         return n.Same(first, self._key_of(first.base, right, scope), place=place)
 
-    def relation(self, tree: ast.expr, scope: Scope) -> tuple[n.Value, Any, n.Value]:
-        """The two sides of a constraint, and its sense."""
+    def relation(self, tree: ast.expr, scope: Scope) -> tuple[n.Value, Any, n.Value, Place]:
+        """The two sides of a constraint, with its sense and where that stands."""
         if not isinstance(tree, ast.Compare):
             message = "a constraint is two sides, joined by `<=`, `==` or `>=`."
             if isinstance(tree, ast.IfExp):
@@ -394,7 +264,7 @@ class Resolver:
             elif isinstance(tree, ast.BoolOp):
                 message += " Give each its own entry."
             place = self._fault(message, tree)
-            return faulty_value(place), "==", faulty_value(place)
+            return faulty_value(place), "==", faulty_value(place), place
         sides = [self.value(side, scope) for side in (tree.left, *tree.comparators)]
         sign = _COMPARISONS.get(type(tree.ops[0]))
         at = self.source.between(tree.left, tree.comparators[0])
@@ -405,21 +275,4 @@ class Resolver:
             self._fault(f"a solver cannot hold a strict '{sign}'. Did you mean '{sign}='?", at)
         elif sign not in ("<=", "==", ">="):
             self._fault("a constraint's sides are joined by `<=`, `==` or `>=`.", at)
-        return sides[0], sign, sides[1]
-
-
-def _type(entry: Entry) -> str:
-    return entry.spec.type if isinstance(entry.spec, ParameterSpec) else ""
-
-
-def _fits(base: str, other: str) -> bool:
-    return base == other or UNKNOWN in (base, other)
-
-
-def _member(base: str) -> str:
-    return f"a member of '{base}'" if base else "a text"
-
-
-def _spelling(name: str, over: Sequence[str], scope: Scope) -> str:
-    indices = [next((index for index in scope if scope[index] == base), "") for base in over]
-    return f" Did you mean '{name}[{','.join(indices)}]'?" if all(indices) else ""
+        return sides[0], sign, sides[1], at

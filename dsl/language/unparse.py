@@ -71,8 +71,8 @@ def _ranked(node: Tree) -> tuple[str, int]:
             return f"given({unparse(node.ref)})", _ATOM
         case n.Not():
             match node.operand:
-                case n.Same(left, right):
-                    return f"{unparse(left)} != {unparse(right)}", _COMPARE
+                case n.Same(first, second):
+                    return f"{unparse(first)} != {unparse(second)}", _COMPARE
                 case n.Within(key, domain):
                     return f"{unparse(key)} not in {unparse(domain)}", _COMPARE
             return f"not {_at(_NOT, node.operand)}", _NOT
