@@ -6,20 +6,20 @@ from functools import reduce
 from ..language import nodes as n
 from ..language.formulation import HOUR, PERIOD, Constraint, Variable
 from .blocks import Block, Cite, Equation, Heading, Paragraph, Span, Table, Text, joined
-from .layout import Formula, atom, enclose, infix
+from .layout import Formula, atom, enclose, infix, related
 from .maths import ZERO
 from .notation import superscript, with_script
 from .outline import Outline, cite, keys_of, maths
-from .shares import Parts, Shares, combine
+from .shares import Parts, Shares, combine, own_period
 
-MASTER, SUBPROBLEM, SPLIT = "Master", "Subproblem", "Split into budgets"
+MASTER, SUBPROBLEM, SPLIT = "Master", "Subproblem", "Split"
 
 
 def side_of(constraint: Constraint, shares: Shares) -> str:
-    row = n.Arithmetic("-", constraint.left, constraint.right)
-    if shares.spans_periods(row):
-        return SPLIT
-    return SUBPROBLEM if shares.periods(row) else MASTER
+    read = shares.periods(n.Arithmetic("-", constraint.left, constraint.right))
+    if not read:
+        return MASTER
+    return SUBPROBLEM if read == own_period(keys_of(constraint.binders)) else SPLIT
 
 
 def _operates(variable: Variable) -> bool:
@@ -42,7 +42,7 @@ class Decomposition:
         self.each_period = (n.Binder(self.period.name, n.SetRef(PERIOD, PERIOD)),)
 
         introduce = outline.notation.introduce
-        self.plan = introduce(" plan", r"\mathbf{y}")
+        self.plan = introduce(" plan", r"\mathbf{Y}")
         self.budgets = introduce(" budgets", r"\mathbf{b}")
         self.estimate = introduce(" estimate", r"\theta", r"\Theta")
         self.cost = introduce(" cost", r"\Phi", r"\Psi")
@@ -90,9 +90,9 @@ class Decomposition:
             maths(self.plan),
             ", which the master problem chooses: ",
             *self._symbols(variable for variable in variables if not _operates(variable)),
-            ". A row within one period is that subproblem's, and a row with no period's variable "
-            "is the master's. A row over several periods is split: each period's share is held to "
-            "a budget, and the master keeps the row on the budgets.",
+            ". A row of a step or a period that reads no other period is that subproblem's, and a "
+            "row with no period's variable is the master's. Any other row is split: each period's "
+            "share is held to a budget, and the master keeps the row on the budgets.",
         ]
         if integer := [one for one in operating if one.integer != n.Truth(False)]:
             text += [" The method does not apply while any of these is integer: "]
@@ -108,7 +108,7 @@ class Decomposition:
             ]
             if any(cells):
                 rows.append([[family.title or family.name], *cells])
-        columns = list(zip(["Family", *self.rows], (0.28, 0.27, 0.31, 0.14), strict=True))
+        columns = list(zip(["Family", *self.rows], (0.3, 0.27, 0.31, 0.12), strict=True))
         return Table("Where each constraint belongs", columns, rows)
 
     def _budget(self, row: Constraint) -> Iterator[Equation]:
@@ -161,7 +161,7 @@ class Decomposition:
                 *self._also("share"),
                 ".",
             ],
-            formula=infix("=", [value, enclose(r"\min \ ", self.typeset.value(_total(shares)))], 3),
+            formula=related(value, "=", enclose(r"\min \ ", self.typeset.value(_total(shares)))),
         )
 
     def _plane(self, height: str) -> Formula:

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from .layout import width
+
 GREEK = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi o pi rho "
     "varsigma sigma tau upsilon varphi chi psi omega"
@@ -48,7 +50,8 @@ _NATIVE = re.compile(
     r"[ -~\xa1-\u0125\u0128-\u0137\u0139-\u013e\u0141-\u0148\u014a-\u0165\u0168-\u017e\u0218-\u021b"
     r"\u2013\u2014\u2018-\u201a\u201c-\u201e\u2020-\u2022\u2026\u2030\u20ac\u2122]"
 )
-_LONGEST_WORD = 20  # a longer word may break anywhere
+_BREAK = r"\allowbreak{}"
+_TYPEWRITER = 0.525  # the width of each of its letters, in ems
 
 
 def tidy(text: str) -> str:
@@ -80,19 +83,32 @@ def _latex_word(word: str, joint: str = "") -> str:
     return re.sub(r"([-',])(?=\1)", r"\1{}", text)  # no ligatures
 
 
-def latex_text(text: str) -> str:
-    return " ".join(
-        _latex_word(
-            word, r"\allowbreak{}" if len(word) > _LONGEST_WORD or unprintable(word) else ""
-        )
-        for word in tidy(text).split(" ")
+def _latex_fitted(word: str, room: float) -> str:
+    """A word that is wider than the room may break after a slash, or else anywhere."""
+
+    def fits(text: str) -> bool:
+        return not unprintable(text) and width(re.sub(r"[^A-Za-z]", "0", text)) <= room
+
+    if fits(word):
+        return _latex_word(word)
+    parts = re.split("(?<=/)", word)
+    return _BREAK.join(_latex_word(part, "" if fits(part) else _BREAK) for part in parts)
+
+
+def latex_text(text: str, room: float = 15) -> str:
+    """The room is in ems. By default it is that of a heading."""
+    return " ".join(_latex_fitted(word, room) for word in tidy(text).split(" "))
+
+
+def latex_code(name: str, room: float) -> str:
+    """A name in typewriter type. If it must, it breaks after an underscore, or else anywhere."""
+    if len(name) * _TYPEWRITER <= room and not unprintable(name):
+        return rf"\texttt{{{_latex_word(name)}}}"
+    parts = (
+        _latex_word(part, _BREAK if len(part) * _TYPEWRITER > room or unprintable(part) else "")
+        for part in re.split("(?<=_)", name)
     )
-
-
-def latex_code(text: str) -> str:
-    """A name in typewriter type, which may break after an underscore."""
-    parts = (latex_text(part) for part in text.split("_"))
-    return r"\texttt{" + r"\_\allowbreak{}".join(parts) + "}"
+    return rf"\texttt{{{_BREAK.join(parts)}}}"
 
 
 def markdown_text(text: str) -> str:

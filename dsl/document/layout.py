@@ -6,7 +6,10 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
+# Widths of the text: of our own page, of LaTeX's narrowest article, and of GitHub's column.
+PAGE, ARTICLE, SCREEN = 45.5, 32.5, 42.0
 INDENT = 2.0  # of a line that continues a formula
+_SHORT_SIDE = 7.0
 
 
 @dataclass(frozen=True)
@@ -51,9 +54,16 @@ def infix(operator: str, parts: Iterable[Formula], price: float = 1) -> Formula:
     return chain([first, *(enclose(operator, part) for part in rest)], price)
 
 
-def listed(parts: Iterable[Formula]) -> Formula:
+def related(left: Formula, relation: str, right: Formula) -> Formula:
+    """A line breaks best at the relation, unless that leaves a short side on its own."""
+    if width(flat(left)) < _SHORT_SIDE:
+        return enclose(f"{flat(left)} {relation}", right)
+    return infix(relation, [left, right], 0.3)
+
+
+def listed(parts: Iterable[Formula], mark: str = ",") -> Formula:
     *rest, last = parts
-    return chain([*(enclose("", part, r",\,") for part in rest), last])
+    return chain([*(enclose("", part, rf"{mark}\,") for part in rest), last])
 
 
 def bracket(formula: Formula, opening: str = "(", closing: str = ")") -> Formula:

@@ -10,11 +10,11 @@ from ..language import nodes as n
 from ..language.analysis import all_of, conjuncts, free_indices
 from ..language.formulation import HOUR
 from .escape import maths_text
-from .layout import Formula, atom, bracket, chain, enclose, flat, infix, listed, width
+from .layout import Formula, atom, bracket, chain, enclose, flat, infix, listed, related, width
 from .notation import Notation, index_symbol, with_script
 
 ZERO, ONE = n.Number(0), n.Number(1)
-RELATIONS = {"<": r"\lt", "<=": r"\leq", "==": "=", "!=": r"\neq", ">=": r"\geq", ">": r"\gt"}
+_RELATIONS = {"<": r"\lt", "<=": r"\leq", "==": "=", "!=": r"\neq", ">=": r"\geq", ">": r"\gt"}
 _SET_OPERATORS = {"|": r"\cup", "&": r"\cap", "-": r"\setminus"}
 _FENCES = {
     "min": (r"\{", r"\}"),
@@ -73,6 +73,10 @@ def _factors(node: n.Value) -> tuple[bool, list[n.Value]]:
         case n.Choice(condition, then, otherwise) if otherwise == ZERO and then != ONE:
             negative, factors = _factors(then)
             return negative, [n.Choice(condition, ONE, ZERO), *factors]
+        case n.Choice(n.Flag() | n.Within() | n.Given() as test, then, other) if (
+            then == ZERO != other
+        ):
+            return _factors(n.Choice(n.Not(test), other, ZERO))
     return False, [node]
 
 
@@ -192,7 +196,7 @@ class Typesetter:
         assert_never(condition)
 
     def relation(self, left: n.Value, operator: str, right: n.Value) -> Formula:
-        return infix(RELATIONS[operator], [self.value(left), self.value(right)], 0.3)
+        return related(self.value(left), _RELATIONS[operator], self.value(right))
 
     def value(self, node: n.Value) -> Formula:
         terms = list(_signed_terms(node))
@@ -327,6 +331,6 @@ class Typesetter:
         )
         if self.is_small or size > _WIDEST_CASES or len(branches) > _MOST_STACKED:
             row = (chain([then, enclose(r"\ ", test)]) for then, test in branches)
-            return bracket(listed(row)), "none"
+            return bracket(listed(row, ";")), "none"
         rows = r" \\ ".join(f"{flat(then)} & {flat(test)}" for then, test in branches)
         return atom(rf"\begin{{cases}} {rows} \end{{cases}}"), "cases"

@@ -1,9 +1,11 @@
 """The symbol of every name: the spec's own, or one made from the name."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..errors import Fault
+from ..language import nodes as n
+from ..language.analysis import trees
 from ..language.formulation import (
     BaseSet,
     Cost,
@@ -17,8 +19,9 @@ from ..language.formulation import (
 from .escape import GREEK, maths_text
 from .layout import TOKEN
 
-_LONGEST_NAME = 24  # a longer one is cut to its initials
+_LONGEST_NAME = 20  # a longer one is cut to its initials
 _LETTER_FOR_UNIT = {"MW": "P", "MWh": "E", "h": r"\tau"}
+_KINDS = {"parameter": Parameter, "variable": Variable, "expression": Expression}
 _BUILT_IN = {
     "period_of": "w",
     "first_hour": r"t^{\mathrm{first}}",
@@ -88,10 +91,7 @@ class Notation:
         self.clashes: list[Fault] = []
         self._symbols: dict[tuple[type, str], str] = {}
         self._owners: dict[tuple[str, ...], str] = {}
-        self._indices = {
-            _look(index_symbol(base.index)): f"the index of '{base.name}'"
-            for base in formulation.base_sets.values()
-        }
+        self._indices = {_look(index_symbol(base.index)) for base in formulation.base_sets.values()}
         order = list(formulation.families)
         chosen = sorted(
             declarations, key=lambda d: order.index(d.family) if d.family in order else 0
@@ -111,6 +111,25 @@ class Notation:
                     f"{owner}. The document uses {self.of(declaration)}; give it another 'symbol'."
                 )
                 self.clashes.append(Fault(message, declaration.place))
+        self.clashes += dict.fromkeys(self._index_clashes())
+
+    def _index_clashes(self) -> Iterator[Fault]:
+        """An index that prints as a symbol does, where one equation holds both."""
+        formulation = self.formulation
+        for equations in (formulation.expressions, formulation.constraints, formulation.costs):
+            for one in equations.values():
+                nodes = list(n.walk(*trees(one)))
+                indices = [node.index for node in nodes if isinstance(node, n.Binder)]
+                by_look = {_look(index_symbol(index)): index for index in indices}
+                for ref in nodes:
+                    if isinstance(ref, n.Ref):
+                        symbol = self._symbols.get((_KINDS[ref.kind], ref.name), "")
+                        if index := by_look.get(_look(symbol)):
+                            message = (
+                                f"'{one.name}' has the index {index}, which is also the symbol of "
+                                f"'{ref.name}'. Give the index another letter."
+                            )
+                            yield Fault(message, one.place)
 
     def of(self, declaration: Declaration) -> str:
         return self._symbols[type(declaration), declaration.name]
@@ -119,8 +138,7 @@ class Notation:
         return self._symbols.get((Subset, name)) or self._symbols[BaseSet, name]
 
     def of_value(self, name: str, kind: str) -> str:
-        kinds = {"parameter": Parameter, "variable": Variable, "expression": Expression}
-        return self._symbols[kinds[kind], name]
+        return self._symbols[_KINDS[kind], name]
 
     def introduce(self, name: str, *candidates: str) -> str:
         """A symbol for something that the specs do not declare, to be used as a variable."""
@@ -152,9 +170,7 @@ class Notation:
         if not declaration.symbol:
             return ""
         look = _look(declaration.symbol)
-        # A map is written as a function, z(g), and so may share the letter of its values.
-        is_map = isinstance(declaration, Parameter) and declaration.type == "map"
-        owner = self._owners.get(look) or ("" if is_map else self._indices.get(look, ""))
+        owner = self._owners.get(look, "")
         if not owner:
             self._owners[look] = f"'{declaration.name}'"
             self._symbols[type(declaration), declaration.name] = declaration.symbol

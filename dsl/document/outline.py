@@ -33,12 +33,11 @@ from .blocks import (
     Text,
     joined,
 )
-from .layout import Formula, atom, bracket, enclose, infix
+from .layout import PAGE, Formula, atom, enclose, flat, infix, related, width
 from .maths import ZERO, Typesetter, number
 from .notation import Notation
 
 _LONGEST_LABEL = 8  # a longer one stands in the prose, since a tag cannot break
-_NO_UNIT = "\N{EN DASH}"
 
 
 def cite(declaration: Declaration) -> Cite:
@@ -107,6 +106,7 @@ class Outline:
             *formulation.costs.values(),
         ]
         every = (*stated, *formulation.constraints.values())
+        self._abridged = {one.family for one in every if not shows(one)}
         self.nodes = list(n.walk(*(tree for one in every for tree in trees(one))))
         read = {node.name for node in self.nodes if isinstance(node, n.Ref | n.Lookup)}
         self.parameters = [
@@ -130,14 +130,15 @@ class Outline:
                 continue
             equations = list(self._equations(family.name))
             costs = self._own(self.formulation.costs, family.name)
-            if equations or costs or self.shows(Declaration(name=family.name, family=family.name)):
-                yield Heading(family.title or family.name, 2)
-                text: list[Span] = [family.doc]
-                if costs and not equations:
-                    text += [" See ", *joined(map(cite, costs)), "."]
-                if any(text):
-                    yield Paragraph(text)
-                yield from equations
+            if family.name in self._abridged and not (equations or costs):
+                continue
+            yield Heading(family.title or family.name, 2)
+            text: list[Span] = [family.doc]
+            if costs and not equations:
+                text += [" See ", *joined(map(cite, costs)), "."]
+            if any(text):
+                yield Paragraph(text)
+            yield from equations
 
     def _own(self, declarations: Mapping[str, Declaration], family: str) -> list[Declaration]:
         return [one for one in declarations.values() if one.family == family and self.shows(one)]
@@ -174,37 +175,37 @@ class Outline:
 
     def _tables(self) -> Iterator[Table]:
         formulation = self.formulation
-        columns = [("Symbol", 0.16), ("Name", 0.27), ("Meaning", 0.42), ("Unit", 0.15)]
         sets: list[BaseSet | Subset] = []
         for base in formulation.base_sets.values():
             sets += [
                 base,
                 *(one for one in formulation.subsets.values() if one.over == (base.name,)),
             ]
-        yield Table(
+        yield _table(
             "Sets",
-            [*columns[:2], ("Meaning", 0.57)],
+            {"Meaning": 0.31, "Members": 0.31},
             [self._set(one) for one in sets if self.shows(one)],
         )
-        yield Table(
-            "Parameters", columns, [self._parameter(p) for p in self.parameters if self.shows(p)]
+        yield _table(
+            "Parameters",
+            {"Meaning": 0.47, "Unit": 0.15},
+            [self._parameter(one) for one in self.parameters if self.shows(one)],
         )
-        yield Table(
+        yield _table(
             "Variables",
-            columns,
+            {"Meaning": 0.39, "For": 0.13, "Unit": 0.1},
             [
-                self._variable(v)
-                for v in self.variables
-                if self.shows(formulation.variables[v.name])
+                self._variable(one)
+                for one in self.variables
+                if self.shows(formulation.variables[one.name])
             ],
         )
-        yield Table(
+        yield _table(
             "Derived quantities",
-            columns,
+            {"Meaning": 0.39, "Unit": 0.15, "See": 0.08},
             [
-                _row(one, self._symbol(one), [_meaning(one), " See ", cite(one), "."])
-                for one in formulation.expressions.values()
-                if self.shows(one)
+                _row(one, self._symbol(one), [_meaning(one)], [_unit(one)], [cite(one)])
+                for one in filter(self.shows, formulation.expressions.values())
             ],
         )
 
@@ -213,15 +214,12 @@ class Outline:
         return atom(self.typeset.indexed(self.notation.of(declaration), keys))
 
     def _set(self, one: BaseSet | Subset) -> list[Text]:
-        meaning: list[Span] = [_meaning(one)]
         if isinstance(one, Subset):
-            members = self.typeset.small.such_that(one.binders, one.where)
-            meaning += [" ", Maths(bracket(members, r"\{", r"\}"))]
-            return _row(one, atom(self.notation.of(one)), meaning)[:3]
-        if self.dataset:
-            meaning.append(f" The case has {len(self.dataset.members[one.name]):,}.")
+            members = Maths(self.typeset.small.such_that(one.binders, one.where))
+            return _row(one, atom(self.notation.of(one)), [_meaning(one)], [members])
         symbol = self.typeset.binder(n.Binder(one.index, n.SetRef(one.name, one.name)))
-        return _row(one, symbol, meaning)[:3]
+        size = f"{len(self.dataset.members[one.name]):,} in this case" if self.dataset else "data"
+        return _row(one, symbol, [_meaning(one)], [size])
 
     def _parameter(self, parameter: Parameter) -> list[Text]:
         letters = [self.formulation.base_sets[base].index for base in parameter.over]
@@ -237,8 +235,8 @@ class Outline:
         if self.dataset and not keys and parameter.type in ("number", "flag"):
             value = float(self.dataset.values[parameter.name])
             meaning += [" It is ", maths(number(value)) if value == value else "blank", " here."]
-        row = _row(parameter, atom(symbol), meaning)
-        return [*row[:3], ["flag"]] if parameter.type == "flag" else row
+        unit = "flag" if parameter.type == "flag" else _unit(parameter)
+        return _row(parameter, atom(symbol), meaning, [unit])
 
     def _variable(self, variable: Variable) -> list[Text]:
         small = self.typeset.small
@@ -246,16 +244,18 @@ class Outline:
         if variable.lower == ZERO:
             symbol = infix(r"\geq", [symbol, atom("0")])
         meaning: list[Span] = [_meaning(variable)]
-        whole = [n.SetRef(base, base) for base in variable.over]
-        if variable.where or [binder.domain for binder in variable.binders] != whole:
-            binders = [binder for binder in variable.binders if binder.domain not in whole]
-            meaning += [" For " if binders else " If "]
-            meaning += [Maths(small.such_that(binders, variable.where)), "."]
         if variable.integer == n.Truth(True):
             meaning.append(" Integer.")
         elif variable.integer and variable.integer != n.Truth(False):
             meaning += [" Integer if ", Maths(small.condition(variable.integer)), "."]
-        return _row(variable, symbol, meaning)
+        partial = [
+            binder
+            for binder, base in zip(variable.binders, variable.over, strict=True)
+            if binder.domain != n.SetRef(base, base)
+        ]
+        members = small.such_that(partial, variable.where)
+        scope: Span = Maths(members) if members else "all" * bool(variable.binders)
+        return _row(variable, symbol, meaning, [scope], [_unit(variable)])
 
     def total_cost(self) -> Formula:
         costs = [atom(self.notation.of(cost)) for cost in self.formulation.costs.values()]
@@ -268,8 +268,8 @@ class Outline:
             formula=enclose(r"\min \quad", self.total_cost()),
         )
         for cost in filter(self.shows, self.formulation.costs.values()):
-            sides = [atom(self.notation.of(cost)), self.typeset.value(cost.body)]
-            yield self._equation(cost, infix("=", sides, 3))
+            symbol = atom(self.notation.of(cost))
+            yield self._equation(cost, related(symbol, "=", self.typeset.value(cost.body)))
 
     def _equations(self, family: str) -> Iterator[Equation]:
         formulation, typeset = self.formulation, self.typeset
@@ -286,7 +286,7 @@ class Outline:
                     yield self._equation(replace(one, doc=doc), infix(r"\leq", sides, 0.3))
                 case Expression():
                     yield self._equation(
-                        one, infix("=", [self._symbol(one), typeset.value(one.body)], 3)
+                        one, related(self._symbol(one), "=", typeset.value(one.body))
                     )
                 case Constraint():
                     yield self._equation(one, typeset.relation(one.left, one.sense, one.right))
@@ -305,5 +305,25 @@ class Outline:
         )
 
 
-def _row(declaration: Declaration, symbol: Formula, meaning: Text) -> list[Text]:
-    return [[Maths(symbol)], [Code(declaration.name)], meaning, [declaration.unit or _NO_UNIT]]
+def _table(caption: str, columns: Mapping[str, float], rows: Sequence[Sequence[Text]]) -> Table:
+    """The column of symbols widens, within reason, at the expense of the meanings."""
+    widest = max(
+        (width(flat(span.formula)) for row in rows for span in row[0] if isinstance(span, Maths)),
+        default=0,
+    )
+    extra = round(min(max((widest + 1) / PAGE - 0.13, 0), 0.1), 2)
+    shares = {
+        "Symbol": 0.13 + extra,
+        "Name": 0.25,
+        **columns,
+        "Meaning": columns["Meaning"] - extra,
+    }
+    return Table(caption, [(header, round(share, 2)) for header, share in shares.items()], rows)
+
+
+def _row(declaration: Declaration, symbol: Formula, *cells: Text) -> list[Text]:
+    return [[Maths(symbol)], [Code(declaration.name)], *cells]
+
+
+def _unit(declaration: Declaration) -> str:
+    return declaration.unit.replace("**", "^").replace("*", "·") or "\N{EN DASH}"

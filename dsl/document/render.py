@@ -11,11 +11,11 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 from .blocks import Block, Cite, Code, Equation, Link, Maths, Span, Text
 from .escape import latex_code, latex_maths, latex_text, markdown_text
-from .layout import INDENT, Formula, break_lines, flat, width
+from .layout import ARTICLE, INDENT, PAGE, SCREEN, Formula, break_lines, flat, width
 
-# Widths of the text in ems: of our own page, of LaTeX's narrowest article, and of GitHub's column.
-PAGE, ARTICLE, SCREEN = 45.5, 32.5, 42.0
-_MARGINS = 2.0  # before a formula, and between it and its tag
+_MARGINS = 2.5  # before a formula, and between it and its tag
+_PADDING = 0.6  # of a table's cell
+_TABLE_TYPE = 0.92  # the width of a table's smaller type
 _GAP = 1.5  # between a formula and its quantifier
 
 
@@ -30,8 +30,10 @@ class Display:
 
 def display(equation: Equation, room: float) -> Display:
     lines = break_lines(equation.formula, room)
-    quantifier = break_lines(equation.quantifier, room)
-    used = width(lines[-1]) + INDENT * (len(lines) > 1) + _GAP
+    quantifier = break_lines(equation.quantifier, room - INDENT, indent=0)
+    if lines[0].startswith("-"):  # after an alignment mark, it would be spaced as a difference
+        lines[0] = "{-}" + lines[0][1:]
+    used = max(width(line) + INDENT * bool(row) for row, line in enumerate(lines)) + _GAP
     return Display(lines, quantifier, len(quantifier) == 1 and used + width(quantifier[0]) <= room)
 
 
@@ -49,7 +51,8 @@ def render_latex(title: str, blocks: Sequence[Block], fragment: bool = False) ->
         room=room,
         plain=latex_text,
         code=latex_code,
-        text=lambda text, share=1.0: _latex_spans(text, share * page - 1),
+        text=lambda text: _latex_spans(text, page - 1),
+        cell=lambda text, share: _latex_spans(text, (share * page - _PADDING) / _TABLE_TYPE),
         line=_latex_line,
         key=_latex_key,
     )
@@ -70,9 +73,9 @@ def _latex_spans(text: Text, room: float) -> str:
     def written(span: Span) -> str:
         match span:
             case str():
-                return _spaced(span, latex_text(span))
+                return _spaced(span, latex_text(span, room))
             case Code(name):
-                return latex_code(name)
+                return latex_code(name, room)
             case Maths(formula):
                 pieces = (_latex_line(piece.text, room) for piece in formula)
                 return "$" + r" \allowbreak ".join(pieces) + "$"

@@ -1,6 +1,6 @@
 """The decomposition's rule, applied to trees: which period's variables a term holds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from ..language import nodes as n
@@ -25,6 +25,11 @@ def period_of(key: n.Key) -> n.Key:
     return n.Lookup("period_of", (key,), PERIOD) if key.base == HOUR else key
 
 
+def own_period(keys: Iterable[n.Key]) -> set[n.Key]:
+    """The period of a row or a variable: that of its first index of time, if it has one."""
+    return set([period_of(key) for key in keys if key.base in _TIME][:1])
+
+
 def combine(left: n.Value | None, operator: str, right: n.Value | None) -> n.Value | None:
     """A sum or difference of parts that may be absent."""
     if right is None:
@@ -42,16 +47,11 @@ class Shares:
         self.period = n.Index(formulation.base_sets[PERIOD].index, PERIOD)
         self._of_expression: dict[str, set[n.Key]] = {}
 
-    def spans_periods(self, node: n.Value) -> bool:
-        periods = self.periods(node)
-        return len(periods) > 1 or _SEVERAL in periods
-
     def periods(self, node: n.Value) -> set[n.Key]:
         """The periods whose variables the value holds."""
         match node:
             case n.Ref(_, keys, "variable"):
-                # A variable over several times belongs to the first.
-                return set([period_of(key) for key in keys if key.base in _TIME][:1])
+                return own_period(keys)
             case n.Ref(name, _, "expression"):
                 if name not in self._of_expression:
                     self._of_expression[name] = self.periods(
@@ -102,7 +102,7 @@ class Shares:
             parts = zip(self.split(node.left), self.split(node.right), strict=True)
             rest, share = (combine(left, node.operator, right) for left, right in parts)
             return rest, share
-        if not self.spans_periods(node):
+        if len(periods) == 1 and _SEVERAL not in periods:
             return None, n.Choice(n.Same(periods.pop(), self.period), node, ZERO)
         match node:
             case n.Ref(name, _, "expression"):

@@ -1,0 +1,137 @@
+"""Write the pages of the manual that come from the shipped specs: python docs/regenerate.py"""
+
+import sys
+from pathlib import Path
+
+from gtepdsl.data.layouts import has_own_table, long_columns, row_set
+from gtepdsl.document.benders import Decomposition
+from gtepdsl.document.blocks import Code, Heading, Link, Paragraph, Table, joined
+from gtepdsl.document.outline import Outline
+from gtepdsl.document.render import render_markdown
+from gtepdsl.document.write import describe
+from gtepdsl.language.formulation import HOUR
+from gtepdsl.language.load import load_formulation
+
+NOTE = "<!-- Generated from specs/ by docs/regenerate.py. Edit the specs, and run it again. -->\n"
+
+
+def pages():
+    paper = load_formulation("paper", switches={"rps": True, "co2_cap": True})
+    everything = load_formulation("paper", switches=dict.fromkeys(paper.families, True))
+    return {
+        "formulation.md": formulation(paper),
+        "formulation-further.md": further_families(paper, everything),
+        "data-reference.md": data_reference(everything),
+    }
+
+
+def formulation(paper):
+    scope = [
+        "This is the ",
+        Code("paper"),
+        " formulation with both of its policies on. The other families are in ",
+        Link("further families", "formulation-further.md"),
+        ", and ",
+        Link("gtepdsl docs", "publishing.md"),
+        " writes such a page for your own case.",
+    ]
+    return render_markdown("Formulation", [Paragraph(scope), *describe(Outline(paper))])
+
+
+def further_families(paper, everything):
+    kinds = (
+        "base_sets",
+        "subsets",
+        "parameters",
+        "variables",
+        "expressions",
+        "constraints",
+        "costs",
+    )
+    known = [one for kind in kinds for one in getattr(paper, kind).values()]
+    outline = Outline(everything, shows=lambda one: one not in known)
+    scope = [
+        "What is new or changed from the ",
+        Link("formulation", "formulation.md"),
+        " when every shipped family is on. Other symbols are defined there.",
+    ]
+    blocks = [Paragraph(scope), *outline.sections(), *Decomposition(outline).rows_and_budgets()]
+    return render_markdown("Formulation: further families", blocks)
+
+
+def data_reference(everything):
+    parameters = [one for one in everything.parameters.values() if not one.builtin]
+    scope = [
+        "Every value that the shipped families read, by the file that holds it. A family that is "
+        "off reads nothing. A blank cell or an absent column takes the default, and a default of "
+        "none means that the limit or the term does not apply."
+    ]
+    blocks = [
+        Paragraph(scope),
+        Heading("case.yaml"),
+        Paragraph(["Under ", Code("parameters:"), "."]),
+    ]
+    blocks.append(table([one for one in parameters if not one.over]))
+    for base in everything.base_sets.values():
+        if base.name == HOUR:
+            continue
+        text = [f"{base.doc} The column ", Code(base.name), " names each row."]
+        text += [" The table may be absent."] * base.optional
+        blocks += [Heading(f"{base.table}.csv"), Paragraph(text)]
+        if columns := [one for one in parameters if one.over == (base.name,)]:
+            blocks.append(table(columns))
+    own = [one for one in parameters if has_own_table(one)]
+    layout = ["Each of these is a file named for it, such as ", Code("demand.csv"), "."]
+    blocks += [Heading("Tables of their own"), Paragraph(layout), table(own, with_layout=True)]
+    return render_markdown("Data reference", blocks)
+
+
+def table(parameters, with_layout=False):
+    headers = ["Name", *["Layout"] * with_layout, "Values", "Default", "Family", "Meaning"]
+    rows = [
+        [
+            [Code(one.name)],
+            *([layout_of(one)] if with_layout else []),
+            [values_of(one)],
+            [default_of(one)],
+            [Code(one.family)],
+            [one.doc],
+        ]
+        for one in parameters
+    ]
+    return Table("", [(header, 1 / len(headers)) for header in headers], rows)
+
+
+def layout_of(parameter):
+    if len(parameter.over) != 2:
+        return ["columns ", *joined(map(Code, [*long_columns(parameter.over), parameter.name]))]
+    down = row_set(parameter)
+    across = parameter.over[parameter.over[0] == down]
+    return ["column ", Code(down), f", then one for each {across.replace('_', ' ')}"]
+
+
+def values_of(parameter):
+    if parameter.type != "number":
+        return f"a {parameter.to}" if parameter.type == "map" else parameter.type
+    limits = {">": parameter.above, "≥": parameter.min, "≤": parameter.max}
+    ranges = [f"{sign} {at:g}" for sign, at in limits.items() if at is not None]
+    return ", ".join([parameter.unit or "number", *ranges])
+
+
+def default_of(parameter):
+    match parameter.default:
+        case None if parameter.optional:
+            return "none"
+        case None:
+            return f"required for {parameter.needed_for}" if parameter.needed_for else "required"
+        case bool(flag):
+            return "yes" if flag else "no"
+        case str(text):
+            return text
+    return f"{parameter.default:g}"
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent
+    for name, text in pages().items():
+        (folder / name).write_text(NOTE + text, encoding="utf-8", newline="\n")
