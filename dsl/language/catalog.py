@@ -176,5 +176,6 @@ def senseless_combinations(
 
 def _relations(family: FamilyFile) -> Iterator[tuple[str, str, str, Place]]:
     for key, others in (("requires", family.spec.requires), ("excludes", family.spec.excludes)):
-        for other, reason in others.items():
-            yield key, other, reason, family.document.key_place(key, other)
+        for position, (other, reason) in enumerate(others.items()):
+            step = other if reason else position  # names without reasons come as a list
+            yield key, other, reason, family.document.key_place(key, step)

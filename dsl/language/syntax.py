@@ -68,6 +68,7 @@ class Source:
 
     def _syntax_fault(self, error: SyntaxError, bare: str) -> Fault:
         start = (error.offset or len(self.text)) - 1
+        place = self.span(start, max(start + 1, (error.end_offset or 0) - 1))
         problem = error.msg.split(". ")[0].replace("invalid syntax", "it breaks off or goes astray")
         for pattern, mend in _HABITS:
             found = re.search(pattern, bare)
@@ -75,8 +76,8 @@ class Source:
                 return Fault(f"this expression cannot be read. {mend}", self.span(*found.span()))
         if self.path[-1] == "for":
             message = "this cannot be read. Write indices as `g in resource, t in hour`."
-            return Fault(message, self.span(start, start + 1))
-        return Fault(f"this expression cannot be read: {problem}.", self.span(start, start + 1))
+            return Fault(message, place)
+        return Fault(f"this expression cannot be read: {problem}.", place)
 
     def span(self, start: int, end: int) -> Place:
         found = self.document.place_within(self.path, start + self._indent, end + self._indent)
