@@ -53,7 +53,7 @@ def bar_chart(
 ) -> Chart:
     """Level bars, whose labels stay readable however many there are, each with its total."""
     parts = {key: part for key, part in parts.items() if np.nansum(np.abs(part.values)) > 1e-6}
-    values = np.nan_to_num([part.values for part in parts.values()]).reshape(-1, len(rows))
+    values = np.nan_to_num([part.values for part in parts.values()]).reshape(len(parts), len(rows))
     scale = Scale.fitting(np.abs(values).sum(axis=0) if stacked else values, unit)
     places = list(range(len(rows)))
     traces: list[dict[str, Any]] = []
@@ -71,7 +71,7 @@ def bar_chart(
     layout = {
         "barmode": "relative" if stacked else "group",
         "bargap": 0.25 if len(rows) > 5 else 0.45,
-        "showlegend": len(parts) > 1 or len(rows) < len(parts) + 1,
+        "showlegend": stacked and all(isinstance(part.colour, str) for part in parts.values()),
         "margin": {"r": 56},
         "xaxis": {"rangemode": "tozero"},
         "yaxis": ticks | {"range": [len(rows) - 0.5, -0.5], "showgrid": False, "zeroline": False},
@@ -122,7 +122,7 @@ def line_chart(
         for position, (key, (x, y)) in enumerate(lines.items())
     ]
     layout = {
-        "xaxis": {"title": {"text": x_title}, "zeroline": False},
+        "xaxis": {"title": {"text": x_title, "font": {"size": 12}}, "zeroline": False},
         "yaxis": y_axis,
         "hovermode": "x unified",
         "showlegend": len(traces) > 1,

@@ -1,12 +1,12 @@
 """Several runs side by side: as rows for the screen, and as a page."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
+from ..data.dataset import Floats
 from ..errors import Fault, InputError
 from ..language.formulation import HOUR
 from ..results.frames import distinct
@@ -51,15 +51,17 @@ def read_runs(folders: Sequence[Path]) -> dict[str, Result]:
 
 
 def _results_in(folder: Path) -> list[Path]:
-    if not (folder / SUMMARY).exists():
-        inside = sorted(file.parent for file in folder.glob(f"[!.]*/{SUMMARY}"))
-        return inside or [folder]
-    return [folder]
+    """In the order in which they were solved, since the first scenario is the usual base."""
+    if (folder / SUMMARY).exists():
+        return [folder]
+    found = (file for file in folder.glob(f"[!.]*/{SUMMARY}") if file.is_file())
+    inside = sorted(found, key=lambda file: (file.stat().st_mtime_ns, file))
+    return [file.parent for file in inside] or [folder]
 
 
 def _names(folders: Sequence[Path]) -> tuple[str, ...]:
     """The shortest ends of the paths that tell them apart."""
-    paths = [Path(os.path.abspath(folder)).parts[1:] for folder in folders]  # noqa: PTH100
+    paths = [folder.resolve().parts[1:] for folder in folders]
     depth = 1
     while len({parts[-depth:] for parts in paths}) < len(set(paths)):
         depth += 1
@@ -118,7 +120,7 @@ class Comparison:
         sections = []
         for title, table in tables.items():
             items: list[Chart | Table] = [replace(table, title="")]
-            if title in charts:
+            if title in charts and self.runs:
                 items.insert(0, replace(charts[title], full=table.full))
             sections.append(Section(title.lower(), title, items))
         if curves := _system_prices(self.runs):
@@ -207,7 +209,7 @@ def _headlines(run: Run) -> Amounts:
     return found
 
 
-def _system_prices(runs: Mapping[str, Run]) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+def _system_prices(runs: Mapping[str, Run]) -> dict[str, tuple[Floats, Floats]]:
     curves = {}
     for name, run in runs.items():
         if run.prices is not None:
@@ -218,7 +220,7 @@ def _system_prices(runs: Mapping[str, Run]) -> dict[str, tuple[np.ndarray, np.nd
 
 
 def _origin(result: Result) -> str:
-    parts = [result.title, f"case {result.case}"]
+    parts = [result.title, f"case {Path(result.case).name}"]
     parts += [f"scenario {result.scenario}"] if result.scenario else []
     parts += [f"{key} = {value}" for key, value in result.overrides.items()]
     parts += [f"{result.periods} periods"] if result.periods else []

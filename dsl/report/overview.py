@@ -1,6 +1,7 @@
 """What is said of a run as a whole: its headline figures, its warnings and how it was solved."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
@@ -42,7 +43,7 @@ def facts(result: Result, run: Run | None) -> list[str]:
 
 def provenance(result: Result) -> list[str]:
     return [
-        f"Case {result.case}, with the families {', '.join(result.families)}.",
+        f"Case {Path(result.case).name}, with the families {', '.join(result.families)}.",
         f"Inputs {result.input_hash[:16]}. "
         + ", ".join(f"{name} {version}" for name, version in result.versions.items()),
     ]
@@ -50,18 +51,23 @@ def provenance(result: Result) -> list[str]:
 
 def tiles(run: Run) -> list[Tile]:
     result = run.result
-    listed = [Tile("Yearly cost", scaled(result.objective, "USD"), f"gap {gap_text(result.gap)}")]
+    listed = [_tile("Yearly cost", result.objective or 0, "USD", f"gap {gap_text(result.gap)}")]
     built, retired = (run.find(f"{what}_capacity", RESOURCE) for what in ("built", "retired"))
     if built is not None and retired is not None:
         remark = f"{scaled(np.nansum(retired), 'MW')} retired"
-        listed.append(Tile("Built", scaled(np.nansum(built), "MW"), remark))
+        listed.append(_tile("Built", np.nansum(built), "MW", remark))
     if run.mean_price is not None:
-        listed.append(Tile("Mean price", scaled(run.mean_price, "USD/MWh"), "weighted by demand"))
+        listed.append(_tile("Mean price", run.mean_price, "USD/MWh", "weighted by demand"))
     for figure in run.formulation.figures.values():
         value = result.figures.get(figure.name)
         if not figure.over and value is not None and is_shown(figure, value):
-            listed.append(Tile(figure_title(figure), scaled(value, figure.unit)))
+            listed.append(_tile(figure_title(figure), value, figure.unit))
     return listed
+
+
+def _tile(title: str, value: float, unit: str, remark: str = "") -> Tile:
+    scale = Scale.fitting(value, unit)
+    return Tile(title, scale.number(value), scale.unit, remark)
 
 
 def figure_title(figure: Figure) -> str:

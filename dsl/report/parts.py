@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 class Tile:
     title: str
     value: str
+    unit: str
     remark: str = ""
 
 

@@ -59,10 +59,10 @@ def storage_section(run: Run) -> Section:
         "Energy before": (before, "MWh"),
         "Energy after": (energy, "MWh"),
         "Duration": (_ratio(energy, power), "h"),
+        "Full cycles": (_ratio(run.generation, energy), "a year"),
         "Charged": (run.values("charge", RESOURCE, HOUR) @ run.hour_weight, "MWh"),
         "Discharged": (run.generation, "MWh"),
-        "Full cycles": (_ratio(run.generation, energy), ""),
-        "Charging and discharging at once": (both, "modelled h"),
+        "Both at once": (both, "modelled h"),
     }
     stores = table(
         "stores",
@@ -71,7 +71,8 @@ def storage_section(run: Run) -> Section:
         {key: (values[shown], unit) for key, (values, unit) in numbers.items()},
         pooled=False,
     )
-    return Section("storage", "Storage", [stores])
+    remark = "The last column counts the hours in which a store charges and discharges at once."
+    return Section("storage", "Storage", [replace(stores, remark=remark)])
 
 
 def lines_section(run: Run) -> Section:

@@ -45,9 +45,18 @@ def _is_policy(constraint: Constraint, run: Run) -> bool:
     sums_the_year = any(
         isinstance(node, n.Binder) and node.domain.base == HOUR
         for side in (constraint.left, constraint.right)
-        for node in n.walk(side)
+        for node in _nodes(side, run)
     )
     return sums_the_year or not {RESOURCE, LINE, "calendar_period"} & set(constraint.over)
+
+
+def _nodes(tree: n.Node, run: Run) -> Iterator[n.Node]:
+    """Those of a tree, and of the expressions with variables that it names."""
+    for node in n.walk(tree):
+        yield node
+        is_named = isinstance(node, n.Ref) and node.kind == "expression"
+        if is_named and run.formulation.expressions[node.name].has_variables:
+            yield from _nodes(run.formulation.expressions[node.name].body, run)
 
 
 def _rows(constraint: Constraint, run: Run) -> Iterator[list[Cell]]:

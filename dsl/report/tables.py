@@ -1,12 +1,12 @@
 """Tables from columns of texts and numbers."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from ..data.dataset import Floats
 from .parts import Cell, Column, Table
 from .scales import Scale
 
+LARGEST = 1e6  # a column has room for six digits, and small plants need them
 Numbers = Mapping[str, tuple[Floats | None, str]]  # by heading: the values, if any, and their unit
 
 
@@ -19,11 +19,7 @@ def table(
     cells = [[Cell(text) for text in column] for column in texts.values()]
     for heading, (values, unit) in given.items():
         alike = [other for other, its in given.values() if its == unit]
-        scale = Scale.fitting(alike if pooled else values, unit)
-        if unit == "MW":  # a small plant would be lost in GW
-            scale = replace(
-                scale, unit=unit, factor=1, decimals=scale.decimals * (scale.factor == 1)
-            )
+        scale = Scale.fitting(alike if pooled else values, unit, LARGEST)
         columns.append(Column(heading, scale.unit))
         cells.append([scale.cell(value) for value in values.tolist()])
     return Table(name, title, columns, list(zip(*cells, strict=True)))

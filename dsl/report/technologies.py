@@ -29,22 +29,22 @@ SPARE_COLOURS = ("#5b8c85", "#c76b7e", "#7d86b8", "#b39b4d", "#6aa86f", "#a66a4c
 
 # Searched in this order in a label's lower-case words; the first match wins.
 _PATTERNS = {
-    "Pumped hydro": r"pump|\bph[es]+\b",
+    "Pumped hydro": r"pumped|pump ?(hydro|stor)|\bph[es]+\b",
     "Battery": r"batter|\bbess\b|li ?ion|lithium",
     "Hydrogen": r"hydrogen|\bh ?2\b|fuel ?cell",
     "Hydro": r"hydro|\bhyd\b|reservoir|\bror\b|run of river|\bdam\b",
     "Offshore wind": r"off ?shore|\bosw\b",
-    "Wind": r"wind|onshore",
+    "Wind": r"wind(\b|farm|park|power|turbine)|onshore",
     "Solar": r"solar|photovolt|pv\b|\bcsp\b|\bsun\b",
     "Nuclear": r"nuclear|nuke|uranium|\bsmr\b",
     "Geothermal": r"geotherm",
     "Biomass": r"\bbio|landfill|\bwood|waste|beccs",
     "Coal": r"coal|lignite|igcc",
+    "Oil": r"\boil\b|petroleum|diesel|distillate",
     "Gas with capture": r"ccs|ccus",
     "Gas, combined cycle": r"combined ?cycle|ccgt|ngcc|gas cc",
     "Gas, peaking": r"(combustion|gas|steam) turbine|ocgt|ngct|gas ct|peak|\bo g s\b",
     "Gas": r"gas\b|\bng\b",
-    "Oil": r"\boil\b|petroleum|diesel|distillate",
     "Storage": r"storage|\bldes\b|\bcaes\b|metal ?air|iron ?air",
     "Flexible demand": r"flex|demand response",
 }

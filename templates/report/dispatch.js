@@ -42,7 +42,7 @@ function showDispatch(hourly) {
     const layout = (extra) => ({
       hovermode: "x unified",
       showlegend: true,
-      xaxis: { title: { text: "Hour of the period", standoff: 4 }, range: [0, x.at(-1)], dtick: x.at(-1) > 48 ? 24 : undefined, zeroline: false },
+      xaxis: { title: { text: "Hour of the period", standoff: 4, font: { size: 12 } }, range: [0, x.at(-1)], dtick: x.at(-1) > 48 ? 24 : undefined, zeroline: false },
       yaxis: { rangemode: "tozero" },
       ...extra,
     });
@@ -100,7 +100,7 @@ function showDispatch(hourly) {
       barmode: "stack",
       bargap: 0.12,
       showlegend: false,
-      xaxis: { title: { text: "Period", standoff: 4 }, tickvals, ticktext: tickvals.map((place) => hourly.windows[place].label), zeroline: false },
+      xaxis: { title: { text: "Period", standoff: 4, font: { size: 12 } }, tickvals, ticktext: tickvals.map((place) => hourly.windows[place].label), zeroline: false },
       shapes: [{ type: "rect", x0: chosen - 0.5, x1: chosen + 0.5, yref: "paper", y0: 0, y1: 1, line: { color: "#1d2733", width: 1.5 } }],
     });
   }
