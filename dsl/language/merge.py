@@ -75,7 +75,7 @@ class Merger:
 
     def _prune(self) -> None:
         subsets = {x.name: x for x in self.declared.values() if isinstance(x, f.Subset)}
-        for name in in_order_of_use(subsets, [])[0]:
+        for name in in_order_of_use(subsets, []):
             if self.pruner.declaration(subsets[name]) is None:
                 self.empty.add(name)
         for entry, written in list(self.declared.items()):
@@ -120,10 +120,10 @@ class Merger:
         """The entries, each after those that it uses."""
         usable = {x.name: x for x in self.declared if x.kind in ("set", "variable", "expression")}
         declarations = {name: self.declared[entry] for name, entry in usable.items()}
-        names, is_acyclic = in_order_of_use(declarations, self.faults)
+        names = in_order_of_use(declarations, self.faults)
         order = list(dict.fromkeys([*(usable[name] for name in names), *self.declared]))
         sizes = Sizes()
-        for entry in order if is_acyclic else ():
+        for entry in order:
             if excess := sizes.excess(self.declared[entry]):
                 raise InputError(*self.faults, excess)
         return order

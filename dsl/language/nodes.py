@@ -235,7 +235,8 @@ def children(node: Node) -> Iterator[Node]:
 
 def walk(*roots: Node | None) -> Iterator[Node]:
     """Every node at or below the roots, parents first."""
-    for root in roots:
-        if root is not None:
-            yield root
-            yield from walk(*children(root))
+    stack = [root for root in reversed(roots) if root is not None]
+    while stack:
+        node = stack.pop()
+        yield node
+        stack += reversed(list(children(node)))

@@ -10,6 +10,7 @@ from .analysis import trees
 MAX_CHAIN = 30  # names that are defined through one another
 MAX_DEPTH = 150  # levels, with each name written out
 MAX_SIZE = 20_000  # nodes, likewise
+_LEAF = (0, 0, 0)  # the chain, depth and size of what is not defined by a tree
 
 Use = n.Ref | n.SetRef
 
@@ -20,12 +21,9 @@ def uses(declaration: f.Declaration) -> Iterator[Use]:
             yield node
 
 
-def in_order_of_use(
-    declarations: Mapping[str, f.Declaration], faults: list[Fault]
-) -> tuple[list[str], bool]:
-    """The names in their given order as far as use allows, and whether there is no cycle."""
+def in_order_of_use(declarations: Mapping[str, f.Declaration], faults: list[Fault]) -> list[str]:
+    """The names, in their given order as far as use allows. Each cycle is a fault."""
     done: dict[str, None] = {}
-    is_acyclic = True
     for root in declarations:
         stack = {} if root in done else {root: uses(declarations[root])}
         while stack:
@@ -40,10 +38,9 @@ def in_order_of_use(
                 if isinstance(use, n.Ref):
                     message += " For a recurrence, use a variable and a constraint."
                 faults.append(Fault(message, use.place))
-                is_acyclic = False
             elif use.name in declarations and use.name not in done:
                 stack[use.name] = uses(declarations[use.name])
-    return list(done), is_acyclic
+    return list(done)
 
 
 class Sizes:
@@ -75,6 +72,3 @@ class Sizes:
         if isinstance(declaration, f.Subset | f.Expression):
             self._known[declaration.name] = chain + 1, depth, size
         return None
-
-
-_LEAF = (0, 0, 0)

@@ -233,6 +233,11 @@ class Document:
         context, problem = error.context or "", error.problem or "it cannot be read"
         if "\t" in place.source:
             mend = "Indent with spaces, not tabs."
+        elif "\u00a0" in self.text:
+            line = self.text.count("\n", 0, self.text.index("\u00a0")) + 1
+            mend = f"Line {line} has a no-break space, as copied text often does. Type a plain one."
+        elif place.source.startswith("```"):
+            mend = "Delete the lines of backticks."
         elif "escape" in problem:
             mend = "Put a text with a backslash in single quotes."
         elif "flow" in context:

@@ -11,7 +11,7 @@ sets:
 parameters:
   hours: {over: [period], unit: h, above: 0, symbol: 'H', doc: Length of the period.}
   weight: {over: [period], unit: h, min: 0, symbol: 'W', doc: Time in the year for which the period stands.}
-  step_length: {unit: h, above: 0, default: 1, symbol: '\Delta', doc: Length of a step.}
+  step_length: {unit: h, above: 0, default: 1, symbol: '\tau', doc: Length of a step.}
   period_of: {over: [hour], type: map, to: period, doc: Period to which the step belongs.}
   first_hour: {over: [period], type: map, to: hour, doc: First step of the period.}
   last_hour: {over: [period], type: map, to: hour, doc: Last step of the period.}

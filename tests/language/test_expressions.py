@@ -222,3 +222,9 @@ def chain(count, body):
 def test_a_spec_past_a_limit_is_refused(faults, text, words):
     [(_, message)] = faults(text)
     assert words in message
+
+
+def test_terms_from_many_families_count_towards_the_limit_together(faults):
+    [(marked, message)] = faults(*["adds:\n  fixed: " + " + ".join(["0 * served"] * 90)] * 15)
+    assert marked == "fixed"
+    assert "150 levels" in message

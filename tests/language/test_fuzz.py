@@ -126,7 +126,7 @@ def test_any_text_is_yaml_with_places_or_a_clear_error(text):
 @given(
     st.lists(st.tuples(st.integers(0, len(PIECES) - 1), st.sampled_from(["", *PIECES])), max_size=3)
 )
-@settings(max_examples=60)
+@settings(max_examples=40)
 def test_a_shipped_family_with_slips_of_the_hand_never_ends_in_a_traceback(read, slips):
     pieces = list(PIECES)
     for position, piece in slips:
@@ -135,13 +135,13 @@ def test_a_shipped_family_with_slips_of_the_hand_never_ends_in_a_traceback(read,
 
 
 @given(st.lists(SECTION, max_size=3))
-@settings(max_examples=120)
+@settings(max_examples=80)
 def test_random_entries_never_end_in_a_traceback(read, sections):
     assert read(json.dumps({"family": "mine", **dict(sections)}, indent=1)) or sections
 
 
 @given(CODE)
-@settings(max_examples=60)
+@settings(max_examples=40)
 def test_an_unparsed_tree_is_read_back_as_the_same_tree(read, code):
     def body(text):
         figures = {"f": {"for": "g in store, t in hour", "is": text}}

@@ -78,6 +78,8 @@ ALIAS_BOMB = "a0: &a0 [x, x]\n" + "".join(
         ("a:\n\tb: 1", "not tabs"),
         ("a: {b: x[g]}", "quote a text that has a comma or a bracket"),
         ('a: "\\gamma"', "single quotes"),
+        ("a: 1\nb:\u00a02\nc: 3", "Line 2 has a no-break space"),
+        ("```yaml\na: 1\n```", "backticks"),
         ("a: 'open", "Close the quote"),
         ("a: b\x00", "U+0000"),
         ("{[a]: 1}", "a key must be a plain name"),
