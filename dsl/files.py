@@ -22,6 +22,7 @@ BYTE_ORDER_MARKS = (
 # What other code pages look like when read as Windows-1252: runs of accented letters, or signs
 # inside a word.
 NOT_WESTERN = re.compile(r"[\x81\x8d\x8f\x90\x9d\ufffd]|[^\x00-\x7f]{4}|[a-zA-Z][£¥³¹¿¯¾][a-zA-Z]")
+UTF8_ACCENT = re.compile(r"\xc3[\xa0-\xbf]")
 # File managers leave these in any folder that was looked at.
 LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
 UNFINISHED = re.compile(r"\..*\.new-[0-9a-f]{8}")  # what a killed run was writing
@@ -66,12 +67,16 @@ def _code_page_notice(text: str, first_accent: int, file: str) -> Fault:
     if odd := NOT_WESTERN.search(text):
         message = "the file is not UTF-8, and its code page cannot be told. Save it as UTF-8."
         raise InputError(Fault(message, Place(file, text.count("\n", 0, odd.start()) + 1)))
+    place = Place(file, text.count("\n", 0, first_accent) + 1)
+    if UTF8_ACCENT.search(text):
+        message = "the file mixes UTF-8 with a code page here. Retype the accents on this line."
+        raise InputError(Fault(message, place))
     nearby = text[max(first_accent - 20, 0) : first_accent + 20]
     word = next(word for word in re.split(r"[ \t\r\n,;\"]", nearby) if not word.isascii())
     return Fault(
         f"the file is not UTF-8, so it was read in the code page Windows-1252, as in '{word}'. "
         "If that is wrong, save it as UTF-8.",
-        Place(file, text.count("\n", 0, first_accent) + 1),
+        place,
     )
 
 

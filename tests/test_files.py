@@ -44,6 +44,7 @@ def test_a_western_code_page_is_read_and_the_notice_shows_a_word():
     ("data", "cause"),
     [
         ("zone\nМосква\n".encode("cp1251"), "code page cannot be told"),  # noqa: RUF001
+        ("Zürich\n".encode() + "Genève\n".encode("cp1252"), "csv:2: the file mixes UTF-8"),
         (codecs.BOM_UTF16_LE + b"z\0o", "damaged"),
         (b"\x89PNG\r\n\x1a\n\0\1" + bytes(range(1, 255)), "not a text file"),
     ],

@@ -70,7 +70,7 @@ def load_case(
         title=settings.title,
         scenario=scenario,
         scenarios=settings.scenarios,
-        overrides=dict(overrides or {}),
+        overrides={key: _plain(value) for key, value in (overrides or {}).items()},
         periods=periods,
         formulation=formulation,
         dataset=dataset,
@@ -78,6 +78,11 @@ def load_case(
         input_files=(settings.file, *_spec_files(settings), *bound.files),
         input_hash=_hash(formulation, dataset),
     )
+
+
+def _plain(value: object) -> Any:
+    """An override as JSON holds it: a sweep may give numpy's numbers, and `specs` paths."""
+    return json.loads(json.dumps(value, default=str))
 
 
 def _formulation(settings: Settings) -> Formulation:

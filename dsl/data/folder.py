@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..errors import Fault, InputError, Place
 from .formats import SUFFIXES, read_table
+from .margins import refuse_units, without_totals
 from .table import Table, fold, resembled
 
 
@@ -51,6 +52,8 @@ class TableFolder:
         if not files:
             return None
         table = read_table(files[0], key)
+        refuse_units(table)
+        table = without_totals(table)
         self.files_read.append(table.path)
         self.findings.notices.extend(table.notices)
         return table

@@ -200,7 +200,7 @@ def _workbook_rows(path: Path, data: bytes, key: str | None) -> Iterator[Row]:
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=not formulas)
         visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
         for sheet in visible:
-            sheet.reset_dimensions()  # type: ignore[attr-defined]  # some writers get them wrong
+            sheet.reset_dimensions()  # some writers get them wrong
         return visible
 
     try:

@@ -78,6 +78,8 @@ def _read_wide(
     table: Table, parameter: Parameter, positions: Positions, hours: Hours, findings: Findings
 ) -> NDArray[Any]:
     down = row_set(parameter)
+    if down != HOUR and table.find(down) is None and table.find(parameter.over[0]) is not None:
+        down = parameter.over[0]
     transposed = parameter.over[1] != down
     across = parameter.over[1 if transposed else 0]
     local = Findings(notices=findings.notices)
@@ -91,13 +93,16 @@ def _read_wide(
         else:
             targets = _read_keys(table, key, down, positions, hours)
             _refuse_doubles(table, targets)
+    if len(table.header) == 1 and parameter.default is not None:
+        message = f"no {across} has a column, so {parameter.name} takes its default."
+        local.notices.append(table.fault(message))
     for member, column in _member_columns(table, key, across, positions, local).items():
         with local.gather():
             values = read_column(table, column, parameter, positions)
             if targets is not None:
                 array[positions[across][member], targets] = values
             gaps = np.flatnonzero(is_blank(values))
-            if down == HOUR and parameter.default is not None and 0 < len(gaps) < len(values):
+            if down == HOUR and parameter.default is not None and len(gaps):
                 message = (
                     f"'{member}' is empty in {len(gaps):,} of {len(values):,} hours, "
                     f"where {parameter.name} takes its default."

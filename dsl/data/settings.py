@@ -1,5 +1,6 @@
 """case.yaml, and what a scenario and overrides make of it."""
 
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -110,7 +111,8 @@ def find_case_file(path: Path) -> Path:
 def read_case_file(file: Path) -> tuple[CaseFile, Document, list[Fault]]:
     """The checked content of a case.yaml, its source, and any notices."""
     text, notices = decode(read_bytes(file, MAX_BYTES), str(file))
-    document = Document(text, str(file))
+    # As in tables, text pasted from a page or saved on a Mac reads as it looks.
+    document = Document(unicodedata.normalize("NFC", text).replace("\xa0", " "), str(file))
     data = _mapping(document.texts)
     # A later format may have other keys, and faults in those would mislead.
     version = data.get("format") if isinstance(data, dict) else None

@@ -86,7 +86,7 @@ def tables() -> dict[str, Columns]:
         "inflow": {**hour, "north_hydro": np.round(0.27 + 0.4 * snowmelt + 0.02 * front, 3)},
         "fuel_price": {
             **hour,
-            "gas": np.round(4.4 - 0.7 * SUMMER, 2),
+            "gas": np.round(5.1 - 0.8 * SUMMER, 2),
             "coal": np.full(len(HOUR), 2.2),
             "uranium": np.full(len(HOUR), 0.7),
         },

@@ -44,6 +44,7 @@ def test_tables_that_a_case_has_no_use_for_may_be_absent(tmp_path):
         (edited("resources", "gas,0", "gas,2"), "is '2', which is not a flag"),
         (edited("resources", "85000", "inf"), "which is too large"),
         (edited("demand", "3,30", "3,"), "demand.csv:4: the family 'system' needs 'demand'"),
+        (edited("demand", "1,10,", "-,MW,MW\n1,10,"), "demand.csv:2: this row seems to hold units"),
         (edited("inflow", "4,0.4\n", ""), "has 3 rows, and demand.csv has 4"),
         (edited("inflow", "4,0.4", "5,0.4"), "inflow.csv:5: hour '5' is not in demand.csv"),
         (edited("extra_unserved_cost", "1,Genève,1", "2,NO,3"), "the same members as line 2"),
@@ -77,6 +78,21 @@ def test_a_long_table_may_leave_out_sets_along_which_it_does_not_vary(tmp_path):
 def test_an_hourly_table_may_be_long(tmp_path):
     case = load_case(write(tmp_path, availability="resource,hour,availability\nsolar,2,0.5\n"))
     assert value(case, "availability", "solar") == [1, 0.5, 1, 1]
+
+
+def test_a_row_of_totals_is_left_out_but_a_member_named_total_is_not(tmp_path):
+    segments = "segment,max_unserved_share,unserved_cost\n1,0.5,9000\n2,0.25,600\nTotal,0.75,"
+    case = load_case(write(tmp_path, segments=segments + "9600"))
+    assert case.dataset.members["segment"] == ("1", "2")
+    assert "segments.csv:4: this row adds up" in notices(case)
+    assert value(load_case(write(tmp_path, segments=segments + "50")), "unserved_cost")[2] == 50
+
+
+@pytest.mark.parametrize("text", ["hour,solar\n1,\n2,\n3,\n4,\n", "hour\n1\n2\n3\n4\n"])
+def test_an_export_that_lost_its_values_gives_a_notice(tmp_path, text):
+    assert "availability takes its default" in notices(
+        load_case(write(tmp_path, availability=text))
+    )
 
 
 def test_inf_is_no_limit(tmp_path):

@@ -1,3 +1,6 @@
+import json
+
+import numpy as np
 import pytest
 
 from gtepdsl.data.case import load_case, load_specs, parse_overrides
@@ -67,7 +70,7 @@ def test_an_unknown_scenario_suggests_a_known_one(tmp_path):
     assert "Did you mean 'green'?" in errors(write(tmp_path), scenario="gren")
 
 
-@pytest.mark.parametrize("word", ["true", "TRUE", "yes", "On", "1", '"true"'])
+@pytest.mark.parametrize("word", ["true", "TRUE", "yes", "On", "1", '"true"', "\xa0true"])
 def test_a_switch_may_be_written_in_the_usual_ways(tmp_path, word):
     assert load_specs(write(tmp_path, f"families: {{rps: {word}}}")).families["rps"].on
 
@@ -93,6 +96,20 @@ def test_a_users_parameter_is_just_a_column(tmp_path):
     case = load_case(with_tax(tmp_path))
     assert value(case, "tax_rate") == [5, 0]
     assert tmp_path / "tax.yaml" in case.input_files
+
+
+@pytest.mark.parametrize(
+    "text", ["period,NO\nsummer,2\nwinter,1\n", "zone,winter,summer\nNO,1,2\n"]
+)
+def test_either_set_may_run_down_a_wide_table(tmp_path, text):
+    spec = "family: tax\nparameters: {levy: {over: [zone, period], unit: USD, default: 0}}\n"
+    assert value(load_case(with_tax(tmp_path, spec, levy=text)), "levy") == [[1, 2], [0, 0]]
+
+
+def test_overrides_from_numpy_can_be_recorded_and_replayed(tmp_path):
+    case = load_case(write(tmp_path), "green", {"parameters.rps_penalty": np.int64(7)})
+    again = load_case(tmp_path, "green", json.loads(json.dumps(case.overrides)))
+    assert value(again, "rps_penalty") == 7
 
 
 def test_a_spec_that_is_not_listed_gives_a_notice(tmp_path):
