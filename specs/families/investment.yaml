@@ -15,9 +15,10 @@ sets:
 
 parameters:
   integer_investment:
-    {type: flag, default: false, doc: Build and retire whole units only.}
+    {type: flag, default: false, symbol: '\chi^{\mathrm{int}}',
+     doc: Build and retire whole units only.}
   can_retire:
-    {over: [resource], type: flag, default: true,
+    {over: [resource], type: flag, default: true, symbol: '\chi^{\mathrm{ret}}',
      doc: The resource's existing capacity may be retired.}
   max_new_capacity:
     {over: [resource], unit: MW, min: 0, default: none, symbol: '\bar{P}',

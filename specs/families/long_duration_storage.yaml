@@ -19,17 +19,18 @@ sets:
 
 parameters:
   long_duration:
-    {over: [resource], type: flag, default: false,
+    {over: [resource], type: flag, default: false, symbol: '\chi^{\mathrm{long}}',
      doc: The store or reservoir carries energy between periods.}
   represented_by:
-    {over: [calendar_period], type: map, to: period,
+    {over: [calendar_period], type: map, to: period, symbol: 'w^{\mathrm{rep}}',
      doc: Modelled period that stands for the calendar period.}
   is_modelled:
-    {over: [calendar_period], type: flag, default: false,
+    {over: [calendar_period], type: flag, default: false, symbol: '\chi^{\mathrm{mod}}',
      doc: The modelled period was taken from this calendar period.}
   bound_unmodelled_hours:
     type: flag
     default: true
+    symbol: '\chi^{\mathrm{all}}'
     doc: Keep levels within bounds all through each calendar period, and not only as it opens.
 
 variables:

@@ -29,7 +29,7 @@ parameters:
     {over: [resource], unit: USD/MWh, min: 0, default: 0, symbol: 'c^{\mathrm{spin}}',
      doc: Cost of holding spinning reserve.}
   weather_dependent:
-    {over: [resource], type: flag, default: false,
+    {over: [resource], type: flag, default: false, symbol: '\chi^{\mathrm{wx}}',
      doc: The resource's available power adds to the need for reserves.}
   regulation_demand_share:
     {unit: '', min: 0, default: 0, symbol: '\beta^{\mathrm{reg},D}',

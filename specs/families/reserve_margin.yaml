@@ -26,7 +26,7 @@ parameters:
     {over: [reserve_region, resource], unit: '', min: 0, max: 1, default: 0, symbol: '\chi',
      doc: Share of the resource's firm power that the region counts.}
   credit_on_nameplate:
-    {over: [resource], type: flag, default: false,
+    {over: [resource], type: flag, default: false, symbol: '\chi^{\mathrm{name}}',
      doc: 'The plant''s whole capacity is firm, whatever its availability.'}
   import_credit:
     when: [transmission]
@@ -38,8 +38,12 @@ parameters:
     symbol: '\chi^{K}'
     doc: Share of the line's flow into the region that counts. Flow out of it counts against.
   demand_response:
-    {when: [unserved_energy], over: [segment], type: flag, default: false,
-     doc: What the segment sheds counts as firm supply.}
+    when: [unserved_energy]
+    over: [segment]
+    type: flag
+    default: false
+    symbol: '\chi^{\mathrm{dr}}'
+    doc: What the segment sheds counts as firm supply.
   reserve_margin_penalty:
     {over: [reserve_region], unit: USD/MWh, min: 0, default: none, symbol: 'c^{\mathrm{crm}}',
      doc: 'Cost of a shortfall. Where it is blank, none is allowed.'}

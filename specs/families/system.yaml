@@ -14,13 +14,18 @@ parameters:
   fuel: {over: [resource], type: map, to: fuel, default: none, doc: Fuel that the resource burns.}
   technology:
     {over: [resource], type: text, default: none, doc: Label by which reports group resources.}
-  storage: {over: [resource], type: flag, default: false, doc: The resource is a store.}
-  hydro: {over: [resource], type: flag, default: false, doc: The resource draws on a reservoir.}
+  storage:
+    {over: [resource], type: flag, default: false, symbol: '\chi^{\mathrm{sto}}',
+     doc: The resource is a store.}
+  hydro:
+    {over: [resource], type: flag, default: false, symbol: '\chi^{\mathrm{hyd}}',
+     doc: The resource draws on a reservoir.}
   unit_commitment:
-    {over: [resource], type: flag, default: false,
+    {over: [resource], type: flag, default: false, symbol: '\chi^{\mathrm{uc}}',
      doc: The resource runs in units that start and stop.}
   rps_eligible:
-    {over: [resource], type: flag, default: false, doc: The resource's output counts as renewable.}
+    {over: [resource], type: flag, default: false, symbol: '\chi^{\mathrm{rps}}',
+     doc: The resource's output counts as renewable.}
   existing_capacity:
     {over: [resource], unit: MW, min: 0, default: 0, symbol: 'P^{0}',
      doc: Capacity before the plan.}

@@ -13,7 +13,8 @@ sets:
 
 parameters:
   integer_commitment:
-    {type: flag, default: false, doc: Commit whole units only. Such a case is solved in one piece.}
+    {type: flag, default: false, symbol: '\chi^{\mathrm{int,uc}}',
+     doc: Commit whole units only. Such a case is solved in one piece.}
   start_cost:
     {over: [resource], unit: USD, min: 0, default: 0, symbol: 'c^{\mathrm{start}}',
      doc: Cost of starting one unit.}

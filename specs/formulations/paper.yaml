@@ -1,9 +1,9 @@
 formulation: paper
 title: Generation and transmission expansion planning
 doc: >-
-  The model of Jacobson, Pecci, Sepulveda, Xu and Jenkins, "A computationally efficient Benders
+  The model of Jacobson, Pecci, Sepulveda, Xu and Jenkins, “A computationally efficient Benders
   decomposition for energy systems planning problems with detailed operations and time-coupling
-  constraints", INFORMS Journal on Optimization 6(1), 2024. Labels that begin with A are the
+  constraints”, INFORMS Journal on Optimization 6(1), 2024. Labels that begin with A are the
   equation numbers of its appendix.
 
 families:

@@ -2,8 +2,8 @@ import pytest
 
 from gtepdsl.data.case import load_case
 from gtepdsl.errors import InputError
-from tests.specs.worked import case_tables
-from tests.support import solve_case, write_case
+from tests.specs.worked import case_tables, solve_again
+from tests.support import STRATEGIES, solve_case, write_case
 
 
 @pytest.fixture
@@ -25,23 +25,23 @@ def case(tmp_path_factory):
 
 @pytest.fixture
 def worked(case, request):
-    """Checks a case's cost by both strategies, and that it falls without each of the test's `binds`.
+    """Checks a case's cost by both strategies, and that it falls without each of `binds`.
 
     Gives the monolithic solution.
     """
 
-    def check(cost, *, strategies=("monolithic", "benders"), **description):
-        folder = case(**description)
-        solutions = [solve_case(folder, strategy=strategy) for strategy in strategies]
-        for strategy, solved in zip(strategies, solutions, strict=True):
-            assert solved.status == "optimal", strategy
-            assert solved.objective == pytest.approx(cost, rel=1e-6, abs=1e-6), strategy
+    def check(cost, *, strategies=STRATEGIES, **description):
+        solved = solve_case(case(**description))
+        for strategy in strategies:
+            solution = solve_again(solved, strategy)
+            assert (solution.status, solution.strategy) == ("optimal", strategy)
+            assert solution.objective == pytest.approx(cost, rel=1e-6, abs=1e-6), strategy
         for constraint in getattr(request.function, "binds", ()):
-            relaxed = solve_case(folder, without=[constraint])
+            relaxed = solve_again(solved, without=constraint)
             assert relaxed.status == "unbounded" or (
                 relaxed.status == "optimal" and relaxed.objective < cost - 1e-4 * max(abs(cost), 1)
             ), f"{constraint} does not bind"
-        return solutions[0]
+        return solved
 
     return check
 

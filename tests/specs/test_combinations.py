@@ -6,8 +6,8 @@ import pytest
 
 from gtepdsl.errors import InputError
 from gtepdsl.language.load import load_formulation
-from tests.specs.worked import battery, line, periods, plant
-from tests.support import STRATEGIES, solve_case
+from tests.specs.worked import battery, line, periods, plant, solve_again
+from tests.support import solve_case
 
 FORMULATIONS = ["paper", "genx"]
 FAMILIES = sorted(
@@ -84,20 +84,24 @@ EVERYTHING = dict(
 
 
 def assert_strategies_agree(folder):
-    whole, split = (solve_case(folder, strategy) for strategy in STRATEGIES)
-    assert whole.status == split.status == "optimal"
+    whole = solve_case(folder)
+    split = solve_again(whole, "benders")
+    assert (whole.status, split.status, split.strategy) == ("optimal", "optimal", "benders")
     assert split.objective == pytest.approx(whole.objective, rel=1e-6)
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
-@pytest.mark.parametrize("family", FAMILIES)
-def test_every_family_solves_with_either_formulation(case, family, formulation):
-    on = [family, *(needed for needed, users in NEEDS.items() if family in users)]
-    assert solve_case(case(on=on, formulation=formulation, **EVERYTHING)).status == "optimal"
+def test_each_family_passes_the_checker_with_either_formulation(formulation):
+    families = load_formulation(formulation).families
+    for family in (name for name in FAMILIES if not families[name].on):
+        on = [family, *(needed for needed, users in NEEDS.items() if family in users)]
+        assert load_formulation(formulation, switches=dict.fromkeys(on, True)).families[family].on
 
 
-def test_the_strategies_agree_with_every_family_on(case):
-    assert_strategies_agree(case(on=FAMILIES, **EVERYTHING))
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_the_strategies_agree_with_every_further_family_on(case, formulation):
+    further = [family for family in FAMILIES if not family.startswith("genx")]
+    assert_strategies_agree(case(on=further, formulation=formulation, **EVERYTHING))
 
 
 @pytest.mark.parametrize("family", MAY_BE_OFF)

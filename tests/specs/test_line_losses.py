@@ -15,7 +15,7 @@ def two_zones(demand, cost, ab):
 
 @binds("flow_by_direction")
 @pytest.mark.parametrize(("ends", "flow"), [("ab", 10), ("ba", -10)])
-def test_each_end_bears_half_the_loss_and_its_balance_adds_up(worked, figure, ends, flow):
+def test_each_end_bears_half_the_loss_and_its_balance_adds_up(worked, ends, flow):
     # A flow of 10 MW loses 1: 10.5 are sent at 10 $, and 9.5 arrive.
     solved = worked(105, **two_zones(9.5, 10, line(*ends, 20, line_loss=0.1)))
     assert solved.value("flow", "ab", 1) == approx(flow)

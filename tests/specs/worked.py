@@ -6,9 +6,14 @@ of them, or stands with a reason in that module's `IMPLIED`.
 
 import csv
 import io
+from dataclasses import replace
+
+import numpy as np
 
 from gtepdsl.data.evaluate import Evaluator
 from gtepdsl.results.frames import spread
+from gtepdsl.solvers.options import Options, Strategy
+from gtepdsl.solvers.solve import solve
 
 LOST_LOAD = {"lost_load": dict(max_unserved_share=1, unserved_cost=1000)}
 
@@ -64,6 +69,16 @@ def exchange(ab):
 def steps_of(length, count):
     """One period of `count` steps, each `length` hours long."""
     return dict(parameters={"step_length": length}, periods=periods(1, length * count))
+
+
+def solve_again(solved, strategy="monolithic", without=None):
+    """Solves a case's program anew, which spares the time of reading and compiling it."""
+    program = solved.program
+    if without:
+        lower, upper = program.row_lower.copy(), program.row_upper.copy()
+        lower[program.rows[without].where], upper[program.rows[without].where] = -np.inf, np.inf
+        program = replace(program, row_lower=lower, row_upper=upper)
+    return solve(program, Options(Strategy(strategy), gap=1e-8))
 
 
 def figure(solved, name, *members):
