@@ -64,7 +64,9 @@ def data_reference(everything):
     scope = [
         "Every value that the shipped families read, by the file that holds it. A family that is "
         "off reads nothing. A blank cell or an absent column takes the default, and a default of "
-        "none means that the limit or the term does not apply."
+        "none means that the limit or the term does not apply. See also ",
+        Link("how tables may be laid out and saved", "cases.md"),
+        ".",
     ]
     blocks = [
         Paragraph(scope),

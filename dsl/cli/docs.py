@@ -6,14 +6,14 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from .common import CaseFolder, Overrides, Periods, Scenario, tell
+from .common import CaseFolder, Integer, Overrides, Periods, Scenario, tell
 
 
 def docs(
     case: CaseFolder,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.")],
     pdf: Annotated[bool, typer.Option("--pdf", help="Compile it too, with pdflatex.")] = False,
-    integer: Annotated[bool, typer.Option("--integer", help="Build whole units only.")] = False,
+    integer: Integer = False,
     scenario: Scenario = None,
     overrides: Overrides = None,
     periods: Periods = None,

@@ -5,7 +5,7 @@ from gtepdsl.language.load import load_formulation
 
 @pytest.fixture
 def load(tmp_path):
-    """Loads the paper's formulation with one family of a user's, given as the YAML after its name."""
+    """Loads the paper's formulation with a user's family, given as the YAML after its name."""
 
     def with_family(text, **switches):
         file = tmp_path / "mine.yaml"

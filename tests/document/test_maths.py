@@ -65,7 +65,7 @@ def test_a_difference_of_sets_keeps_its_brackets(load):
 
 
 def summed(body):
-    """Stands for a sum. It is not linear, so that a sum that reaches too far gives another value."""
+    """Stands for a sum. It is not linear, so a sum that reaches too far gives another value."""
     return math.cos(body) + 2
 
 

@@ -18,7 +18,7 @@ ROWS = {
     "t in hour: x[t] - x[t-1] <= y + v[period_of[t]]": SUBPROBLEM,
     "t in hour: sum(x[u] for u in trailing(t, 2)) <= y": SUBPROBLEM,
     "w in period: sum(x[t] for t in hours_in(w)) <= v[w] + x[last_hour[w]]": SUBPROBLEM,
-    "w in period: sum(x[t] for t in hour if period_of[t] == w) <= in_period[w]": SUBPROBLEM,
+    "w in period: sum(x[t] for t in hour if period_of[t] == w) <= 2 * in_period[w]": SUBPROBLEM,
     "sum(x[t] for t in hour) <= y": SPLIT,
     "y >= 2 * (yearly - y) / 3": SPLIT,
     "sum(v[w] - 3 * v[w-1] + y for w in period) == 1": SPLIT,

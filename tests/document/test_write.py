@@ -91,7 +91,9 @@ constraints:
     where: {tests}
     holds: {terms} <= {product} * capacity[g] / ({product}) + x_{name}[g]
   yearly:
-    holds: sum(({terms}) * (1 if {tests} else {word}) for g in resource for t in hour if {tests}) <= 0
+    holds: >-
+      sum(({terms}) * (1 if {tests} else {word})
+      for g in resource for t in hour if {tests}) <= 0
   one_plant:
     holds: capacity['{word} & {word}'] <= 0
 """)
