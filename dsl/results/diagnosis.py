@@ -13,7 +13,8 @@ from ..solvers.conflict import EFFORT, Conflict, find_conflict, find_runaway, sp
 from ..solvers.solution import Solution, Status
 from .wording import LISTED, describe, line_of, number, some
 
-_TRY_LESS = "Try the case with `--periods 1`, or with families switched off."
+_FEW = 10
+_TRY_LESS = "Try the case with `--periods 2`, or with families switched off."
 
 
 def diagnose(
@@ -45,8 +46,13 @@ class _Words:
     def conflict(self, conflict: Conflict) -> Iterator[str]:
         program = self.program
         whole = " in whole numbers" if len(conflict.integer) else ""
+        constraints = dict(_by_name(program.rows, conflict.rows))
+        if conflict.cut_short and len(constraints) > _FEW:
+            yield f"There is a conflict{whole} among {', '.join(constraints)}."
+            yield f"It was not narrowed further in {EFFORT:g} s. {_TRY_LESS}"
+            return
         yield f"These cannot all hold{whole}:"
-        for name, rows in _by_name(program.rows, conflict.rows):
+        for name, rows in constraints.items():
             constraint = self.formulation.constraints[name]
             which = self._which(constraint, program.rows[name], rows)
             yield f"  {line_of(constraint)}: {name}{which}"
@@ -61,6 +67,8 @@ class _Words:
                 yield self._about(name, chosen, f"{sense} {limit}")
         for name, chosen in _by_name(program.columns, conflict.integer):
             yield self._about(name, chosen, "is a whole number")
+        if conflict.cut_short:
+            yield f"Some of them may play no part: the search stopped after {EFFORT:g} s."
         yield "Ease one of them: change the data that it reads, or switch its family off."
 
     def no_conflict(self) -> Iterator[str]:

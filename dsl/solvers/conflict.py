@@ -5,7 +5,7 @@ smallest part that is infeasible, keeps the support of its dual ray, and then le
 the conflict survives without.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +20,7 @@ from .scaling import scale
 
 EFFORT = 60.0  # seconds
 _ONE_BY_ONE = 300  # the most rows and bounds that are each tried for leaving out
+_FALL = 1e3  # in scaled cost along a runaway, so that its steps are well above HiGHS's tolerances
 _SIMPLEX = {"solver": "simplex", "presolve": "off"}  # presolve leaves no ray
 
 
@@ -31,6 +32,7 @@ class Conflict:
     lower: Ints
     upper: Ints
     integer: Ints
+    cut_short: bool = False  # time ran out before it could be narrowed
 
 
 def find_conflict(
@@ -45,9 +47,9 @@ def find_conflict(
     for rows in _parts(program, suspects, clock):
         if not clock.remaining:
             break
-        part = _Part(program, rows, clock)
+        part = _Part(program, np.flatnonzero(rows), clock)
         for whole_numbers in (False, True) if part.integer.any() else (False,):
-            if part.is_infeasible(part.everything, whole_numbers):
+            if part.is_infeasible(part.everything, whole_numbers, 0.5):
                 return part.narrow(whole_numbers)
     return None
 
@@ -55,29 +57,43 @@ def find_conflict(
 def spanning_rows(program: Program) -> Bools:
     """The rows that tie a period's columns to those of another."""
     periods = program.column_period[program.matrix.indices]
-    row_of_term = np.repeat(np.arange(len(program.row_period)), np.diff(program.matrix.indptr))
-    foreign = (periods != PLANNING) & (periods != program.row_period[row_of_term])
-    return np.bincount(row_of_term[foreign], minlength=len(program.row_period)) > 0
+    own = np.repeat(program.row_period, np.diff(program.matrix.indptr))
+    return _rows_with(program.matrix, (periods != PLANNING) & (periods != own))
 
 
-def _parts(program: Program, suspects: Sequence[int], clock: Clock) -> Iterator[Ints]:
-    """Sets of rows, from the small to the whole. A conflict in any is one of the program."""
+def _rows_with(matrix: csr_array, terms: Bools) -> Bools:
+    return np.diff(np.concatenate([[0], np.cumsum(terms)])[matrix.indptr]) > 0
+
+
+def _parts(program: Program, suspects: Sequence[int], clock: Clock) -> Iterator[Bools]:
+    """Sets of rows, from the quick to the slow. A conflict in any is one of the program."""
     spanning = spanning_rows(program)
     planning = (program.row_period == PLANNING) & ~spanning
-    yield np.flatnonzero(planning)
-    kept_for_the_whole = clock.remaining / 2
-    for period in dict.fromkeys([*suspects, *range(program.periods)]):
-        if clock.remaining < kept_for_the_whole:
-            break
-        yield np.flatnonzero(planning | ((program.row_period == period) & ~spanning))
-    if 0 < len(suspects) < program.periods:
-        yield np.flatnonzero(planning | spanning | np.isin(program.row_period, suspects))
     coarse = np.ones_like(planning)
     for span in program.rows.values():
         coarse[span.where] = span.hint is None
+
+    def each_period(periods: Iterable[int], rows: Bools) -> Iterator[Bools]:
+        kept_for_later = clock.remaining / 2
+        for period in periods:
+            if clock.remaining >= kept_for_later:
+                yield planning | (rows & ~spanning & (program.row_period == period))
+
+    everything = np.ones_like(planning)
+    yield planning
+    yield from each_period(suspects, everything)
+    # Without the rows that read the plan, even a year is quick to solve.
+    plans = program.column_period[program.matrix.indices] == PLANNING
+    yield coarse & ~_rows_with(program.matrix, plans)
+    others = [period for period in range(program.periods) if period not in suspects]
+    yield from each_period(others, coarse)
     if not coarse.all():
-        yield np.flatnonzero(coarse)
-    yield np.arange(len(planning))
+        yield from each_period(others, everything)
+    if spanning.any():
+        yield planning | spanning | (coarse & np.isin(program.row_period, suspects or [0]))
+    if not coarse.all():
+        yield coarse
+    yield everything
 
 
 class _Part:
@@ -86,16 +102,18 @@ class _Part:
     def __init__(self, program: Program, rows: Ints, clock: Clock) -> None:
         self.program, self.rows, self.clock = program, rows, clock
         matrix = program.matrix[rows]
-        self.columns = np.flatnonzero(np.bincount(matrix.indices, minlength=len(program.cost)))
         # A whole number may have no room between its own bounds, whether or not a row reads it.
-        self.columns = np.union1d(self.columns, np.flatnonzero(_is_pinched(program)))
+        used = program.integer & (np.ceil(program.lower - 1e-9) > program.upper + 1e-9)
+        used[matrix.indices] = True
+        self.columns = np.flatnonzero(used)
         self.matrix = csr_array(matrix[:, self.columns])
         self.integer = program.integer[self.columns]
         self.lower, self.upper = program.lower[self.columns], program.upper[self.columns]
         finite = [np.ones(len(rows), dtype=bool), np.isfinite(self.lower), np.isfinite(self.upper)]
         self.everything = np.concatenate(finite)
 
-    def is_infeasible(self, items: Bools, whole_numbers: bool, share: float = 1.0) -> bool:
+    def is_infeasible(self, items: Bools, whole_numbers: bool, share: float) -> bool:
+        """Whether that is proved within a share of the time that remains."""
         model = self._model(items, whole_numbers)
         if _broken_constants(model).any():
             return True
@@ -103,47 +121,54 @@ class _Part:
         return status in (ModelStatus.kInfeasible, ModelStatus.kUnboundedOrInfeasible)
 
     def narrow(self, whole_numbers: bool) -> Conflict:
-        items = self.everything if whole_numbers else self._ray_support()
+        items = self.everything if whole_numbers else self._ray_support(self.everything, 0.1)
+        by_ray = items is not self.everything
         for group in self._groups():
             if (items & group).any() and self.clock.remaining:
                 items = self._without(items, np.flatnonzero(group), whole_numbers)
+        cut_short = not self.clock.remaining
+        if not (whole_numbers or by_ray):
+            items = self._ray_support(items, 0.5)
         if whole_numbers or items.sum() <= _ONE_BY_ONE:
             items = self._sift(items, np.flatnonzero(items), whole_numbers)
-        rows, lower, upper = self._split(items)
-        read = lower | upper
-        read[self.matrix[np.flatnonzero(rows)].indices] = True
+        rows, lower, upper, read = self._split(items)
         integer = self.columns[self.integer & read & whole_numbers]
-        return Conflict(self.rows[rows], self.columns[lower], self.columns[upper], integer)
+        bounds = self.columns[lower & read], self.columns[upper & read]
+        return Conflict(self.rows[rows], *bounds, integer, cut_short)
 
-    def _split(self, items: Bools) -> list[Bools]:
-        return np.split(items.copy(), [len(self.rows), len(self.rows) + len(self.columns)])
+    def _split(self, items: Bools) -> tuple[Bools, Bools, Bools, Bools]:
+        """The rows, the lower and the upper bounds, and the columns that can matter to them."""
+        rows, lower, upper = np.split(items, [len(self.rows), len(self.rows) + len(self.columns)])
+        read = lower & upper & self.integer
+        read[self.matrix[np.flatnonzero(rows)].indices] = True
+        return rows, lower, upper, read
 
     def _model(self, items: Bools, whole_numbers: bool) -> LinearProgram:
-        rows, lower, upper = self._split(items)
+        rows, lower, upper, read = self._split(items)
         return LinearProgram(
-            matrix=csr_array(self.matrix[np.flatnonzero(rows)]),
+            matrix=csr_array(self.matrix[np.flatnonzero(rows)][:, np.flatnonzero(read)]),
             row_lower=self.program.row_lower[self.rows[rows]],
             row_upper=self.program.row_upper[self.rows[rows]],
-            lower=np.where(lower, self.lower, -np.inf),
-            upper=np.where(upper, self.upper, np.inf),
-            cost=np.zeros(len(self.columns)),
-            integer=self.integer & whole_numbers,
+            lower=np.where(lower, self.lower, -np.inf)[read],
+            upper=np.where(upper, self.upper, np.inf)[read],
+            cost=np.zeros(read.sum()),
+            integer=self.integer[read] & whole_numbers,
         )
 
-    def _ray_support(self) -> Bools:
+    def _ray_support(self, items: Bools, share: float) -> Bools:
         """The items that a Farkas proof combines; all of them where HiGHS gives none in time."""
-        model = self._model(self.everything, False)
-        ray = _broken_constants(model).astype(float)
+        model, ray = self._model(items, False), np.zeros(len(self.rows))
+        rows = items[: len(self.rows)]
+        ray[rows] = _broken_constants(model)
         if not ray.any():
             highs = hs.load(model, _SIMPLEX)
-            if hs.run(highs, self.clock.remaining / 2) != ModelStatus.kInfeasible:
-                return self.everything
-            ray = highs.getDualRay()[2]  # type: ignore[attr-defined]
+            if hs.run(highs, self.clock.remaining * share) != ModelStatus.kInfeasible:
+                return items
+            ray[rows] = highs.getDualRay()[2]  # type: ignore[attr-defined]
         weights = self.matrix.T @ ray
         read = np.abs(weights) > 1e-9 * (abs(self.matrix).T @ np.abs(ray))
-        support = np.concatenate([ray != 0, read & (weights < 0), read & (weights > 0)])
-        support &= self.everything
-        return support if self.is_infeasible(support, False, 0.5) else self.everything
+        support = items & np.concatenate([ray != 0, read & (weights < 0), read & (weights > 0)])
+        return support if self.is_infeasible(support, False, 0.5) else items
 
     def _groups(self) -> Iterator[Bools]:
         """The rows of each constraint, the last declared first; then each variable's bounds."""
@@ -171,10 +196,6 @@ class _Part:
         return items
 
 
-def _is_pinched(program: Program) -> Bools:
-    return np.asarray(program.integer & (np.ceil(program.lower - 1e-9) > program.upper + 1e-9))
-
-
 def _broken_constants(model: LinearProgram) -> Bools:
     """The first row that has no terms and is false. HiGHS ignores it if there are no columns."""
     false = (model.row_lower > 1e-7) | (model.row_upper < -1e-7)
@@ -183,27 +204,40 @@ def _broken_constants(model: LinearProgram) -> Bools:
 
 
 def find_runaway(program: Program, seconds: float = EFFORT) -> Floats | None:
-    """The shortest direction in which the cost falls and no row or bound is ever met."""
+    """A direction of few columns in which the cost falls and no row or bound is ever met."""
+    clock = Clock(seconds)
     program, scaling = scale(program)
-    rising, falling = (
-        np.flatnonzero(program.upper == np.inf),
-        np.flatnonzero(program.lower == -np.inf),
+    for last_period in dict.fromkeys([PLANNING, 0, program.periods - 1]):
+        direction = _shortest_runaway(program, program.column_period <= last_period, clock)
+        if direction is not None:
+            noise = np.abs(direction) <= 1e-9 * np.abs(direction).max()
+            return np.where(noise, 0, direction) * scaling.columns
+    return None
+
+
+def _shortest_runaway(program: Program, movable: Bools, clock: Clock) -> Floats | None:
+    unit = eye_array(len(movable), format="csc")
+    rises = unit[:, np.flatnonzero(movable & (program.upper == np.inf))]
+    falls = -unit[:, np.flatnonzero(movable & (program.lower == -np.inf))]
+    moves = csr_array(hstack([rises, falls]))
+    matrix, cost = csr_array(program.matrix @ moves), csr_array(program.cost[None]) @ moves
+    if not (cost.data < 0).any() or not clock.remaining:
+        return None
+    floored, capped = np.isfinite(program.row_lower), np.isfinite(program.row_upper)
+    in_the_way = np.flatnonzero(
+        (floored & _rows_with(matrix, matrix.data < 0))
+        | (capped & _rows_with(matrix, matrix.data > 0))
     )
-    unit = eye_array(len(program.cost), format="csc")
-    moves = csr_array(hstack([unit[:, rising], -unit[:, falling]]))
     count = moves.shape[1]
     model = LinearProgram(
-        matrix=csr_array(vstack([program.matrix, csr_array(program.cost[None])]) @ moves),
-        row_lower=np.append(np.where(np.isfinite(program.row_lower), 0, -np.inf), -np.inf),
-        row_upper=np.append(np.where(np.isfinite(program.row_upper), 0, np.inf), -1e3),
+        matrix=csr_array(vstack([matrix[in_the_way], cost])),
+        row_lower=np.append(np.where(floored[in_the_way], 0, -np.inf), -np.inf),
+        row_upper=np.append(np.where(capped[in_the_way], 0, np.inf), -_FALL),
         lower=np.zeros(count),
         upper=np.full(count, np.inf),
         cost=np.ones(count),
     )
     highs = hs.load(model, _SIMPLEX)
-    if hs.run(highs, seconds) != ModelStatus.kOptimal:
+    if hs.run(highs, clock.remaining) != ModelStatus.kOptimal:
         return None
-    direction = np.asarray(moves @ hs.column_values(highs))
-    return (
-        np.where(np.abs(direction) > 1e-9 * np.abs(direction).max(), direction, 0) * scaling.columns
-    )
+    return np.asarray(moves @ hs.column_values(highs))

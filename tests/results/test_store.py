@@ -1,13 +1,12 @@
 import csv
-import errno
 import json
+import resource
 import shutil
 
 import pandas as pd
 import pytest
 
 from gtepdsl.errors import InputError
-from gtepdsl.results import store
 from gtepdsl.results.store import check_output, read_result
 from gtepdsl.results.verify import verify
 from tests.results.cases import RESOURCES, edit, result_of, small_case
@@ -89,17 +88,15 @@ def test_a_file_of_the_users_with_one_of_our_names_is_refused(tmp_path, name):
         check_output(tmp_path)
 
 
-def test_a_full_disk_leaves_the_earlier_results_whole(result, written, monkeypatch):
-    before, write_sheet = contents(written.parent), store.write_sheet
-
-    def fill_up(path, table, info):
-        write_sheet(path, table, info)
-        if path.name == "output.csv":
-            raise OSError(errno.ENOSPC, "No space left on device")
-
-    monkeypatch.setattr(store, "write_sheet", fill_up)
-    with pytest.raises(InputError, match="No space left"):
-        result.write(written)
+@pytest.mark.parametrize("room", [40, 4000])  # too little for a table, or for the inputs alone
+def test_a_disk_with_no_room_leaves_the_earlier_results_whole(result, written, room):
+    before, limits = contents(written.parent), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (room, limits[1]))
+    try:
+        with pytest.raises(InputError, match="Cannot write"):
+            result.write(written)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert contents(written.parent) == before
 
 
