@@ -40,7 +40,7 @@ def assign(points: Floats, weights: Floats, count: int, alone: Sequence[int]) ->
 
 def _k_medoids(points: Floats, weights: Floats, count: int) -> Ints:
     distances = pdist(points)
-    labels = cut_tree(linkage(distances, "ward"), n_clusters=count).ravel()
+    labels = cut_tree(linkage(distances, "ward"), n_clusters=[count]).ravel()
     loss = squareform(distances) ** 2 * weights[:, None]  # of a row's being replaced by a column
     groups = [np.flatnonzero(labels == label) for label in range(count)]
     medoids = np.array([group[loss[np.ix_(group, group)].sum(axis=0).argmin()] for group in groups])

@@ -99,8 +99,8 @@ def _refuse_pointers(case: LoadedCase, parameters: Iterable[Parameter]) -> None:
     values = case.dataset.values
     faults = [
         Fault(
-            f"'{one.name}' points to a {one.to} that may be left out, so the case cannot be "
-            f"reduced. Switch off the family '{one.family}', and set it anew in the reduced case.",
+            f"'{one.name}' points to a member of '{one.to}' that may be left out. Switch "
+            f"off the family '{one.family}', and set it anew in the reduced case.",
             one.place,
         )
         for one in parameters

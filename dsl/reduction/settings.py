@@ -26,7 +26,8 @@ def carry_settings(
     scenarios = read_case_file(settings.file)[0].scenarios if with_scenarios else {}
     layers = {name: layer.model_dump(exclude_unset=True) for name, layer in scenarios.items()}
 
-    source, files = settings.file.resolve().parent, {}
+    source = settings.file.resolve().parent
+    files: dict[str, bytes] = {}
     for layer in (content, *layers.values()):
         if layer.get("title"):
             layer["title"] += suffix

@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -58,7 +58,7 @@ def bar_chart(
     places = list(range(len(rows)))
     traces: list[dict[str, Any]] = []
     for (key, part), lengths in zip(parts.items(), values, strict=True):
-        bars = {"type": "bar", "orientation": "h", "name": label(key), "y": places}
+        bars: dict[str, Any] = {"type": "bar", "orientation": "h", "name": label(key), "y": places}
         bars |= {"x": points(lengths / scale.factor), "marker": {"color": part.colour}}
         tips = zip(rows, lengths, strict=True)
         bars["hovertext"] = [label(f"{row}, {key}: {scale.text(size)}") for row, size in tips]
@@ -128,8 +128,3 @@ def line_chart(
         "showlegend": len(traces) > 1,
     }
     return Chart(name, title, unit, {"data": traces, "layout": layout})
-
-
-def level(*charts: Chart) -> list[Chart]:
-    """Charts that stand side by side, at the height of the tallest."""
-    return [replace(chart, height=max(one.height for one in charts)) for chart in charts]

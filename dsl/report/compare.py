@@ -12,9 +12,9 @@ from ..language.formulation import HOUR
 from ..results.frames import distinct
 from ..results.result import Result
 from ..results.store import SUMMARY, read_result
-from .charts import Bars, bar_chart, line_colour
-from .economics import duration_chart, titled
-from .overview import STATUS_TEXTS, alerts, figure_title, gap_text, is_shown
+from .charts import Bars, bar_chart
+from .economics import cost_colours, duration_chart, titled
+from .overview import alerts, figure_title, gap_text, is_shown, status_text
 from .parts import Cell, Chart, Column, Page, Section, Table
 from .plan import TINY
 from .run import LINE, RESOURCE, ZONE, Run
@@ -76,21 +76,23 @@ class Comparison:
         self.colours = palette(group for run in self.runs.values() for group in run.colours)
         runs = self.runs.items()
         self.costs = {name: run.result.costs for name, run in runs}
+        self.cost_colours = cost_colours(part for costs in self.costs.values() for part in costs)
         self.capacity = {name: run.totals(run.values("capacity", RESOURCE)) for name, run in runs}
         self.generation = {name: run.totals(run.generation) for name, run in runs}
 
     def blocks(self) -> dict[str, list[Row]]:
         """The rows under each heading. A run with no plan has blank cells."""
         results = self.results.values()
-        parts = list(dict.fromkeys(part for costs in self.costs.values() for part in costs))
         blocks = {
             "Outcome": [
-                Row("Status", "", [Cell(STATUS_TEXTS[one.status]) for one in results]),
+                Row("Status", "", [Cell(status_text(one)) for one in results]),
                 Row("Gap", "", [Cell("" if r.gap is None else gap_text(r.gap)) for r in results]),
                 *self._total_cost(),
                 *self._rows({name: _headlines(run) for name, run in self.runs.items()}),
             ],
-            "Cost": self._parts(self.costs, {part: titled(part) for part in parts}, "USD"),
+            "Cost": self._parts(
+                self.costs, {part: titled(part) for part in self.cost_colours}, "USD"
+            ),
             "Capacity": self._parts(self.capacity, {key: key for key in self.colours}, "MW"),
             "Generation": self._parts(self.generation, {key: key for key in self.colours}, "MWh"),
         }
@@ -110,10 +112,8 @@ class Comparison:
             )
             for title, rows in self.blocks().items()
         }
-        parts = dict.fromkeys(part for costs in self.costs.values() for part in costs)
-        cost_colours = {part: line_colour(position) for position, part in enumerate(parts)}
         charts = {
-            "Cost": self._chart("Cost", "USD", self.costs, cost_colours),
+            "Cost": self._chart("Cost", "USD", self.costs, self.cost_colours),
             "Capacity": self._chart("Capacity", "MW", self.capacity, self.colours),
             "Generation": self._chart("Generation", "MWh", self.generation, self.colours),
         }

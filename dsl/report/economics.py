@@ -1,6 +1,6 @@
 """The sections on prices and costs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,7 @@ from ..data.dataset import Floats
 from ..language.formulation import HOUR
 from ..results.frames import VALUE
 from ..results.result import table_name
-from .charts import LINE_COLOURS, Bars, bar_chart, level, line_chart, line_colour
+from .charts import LINE_COLOURS, Bars, bar_chart, line_chart, line_colour
 from .parts import Chart, Section
 from .run import RESOURCE, ZONE, Run
 from .scales import scaled
@@ -69,8 +69,8 @@ def costs_section(run: Run) -> Section:
     costs = {name: cost for name, cost in run.result.costs.items() if abs(cost) >= 0.005}
     if not costs:
         return Section("costs", "Costs", [])
-    colours = {name: line_colour(position) for position, name in enumerate(costs)}
-    parts = {"cost": Bars(np.array(list(costs.values())), list(colours.values()))}
+    colours = cost_colours(run.result.costs)
+    parts = {"cost": Bars(np.array(list(costs.values())), [colours[name] for name in costs])}
     charts = [bar_chart("costs", "By part", "USD", list(map(titled, costs)), parts)]
 
     sums = {name: run.totals(_by_resource(run, name)) for name in costs}
@@ -84,7 +84,11 @@ def costs_section(run: Run) -> Section:
         }
         chart = bar_chart("costs-technologies", "By technology", "USD", groups, stacks)
         charts.append(replace(chart, remark="Costs that no resource bears are left out."))
-    return Section("costs", "Costs", level(*charts))
+    return Section("costs", "Costs", charts)
+
+
+def cost_colours(costs: Iterable[str]) -> dict[str, str]:
+    return {name: line_colour(position) for position, name in enumerate(dict.fromkeys(costs))}
 
 
 def titled(name: str) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..language.formulation import HOUR, PERIOD, Figure
 from ..results.result import Result
-from ..results.wording import NOISE
+from ..results.wording import NOISE, OUTCOMES
 from ..solvers.solution import Status, relative_gap
 from .charts import line_chart
 from .economics import titled
@@ -15,15 +15,11 @@ from .parts import Alert, Cell, Column, Section, Table, Tile
 from .run import RESOURCE, ZONE, Run
 from .scales import Scale, scaled
 
-STATUS_TEXTS = {
-    Status.OPTIMAL: "Solved",
-    Status.TIME_LIMIT: "Stopped at the time limit",
-    Status.ITERATION_LIMIT: "Stopped at the iteration limit",
-    Status.INTERRUPTED: "Interrupted",
-    Status.INFEASIBLE: "Infeasible",
-    Status.UNBOUNDED: "Unbounded",
-}
 MOST_FIGURE_ROWS = 1000
+
+
+def status_text(result: Result) -> str:
+    return OUTCOMES[result.status].capitalize()
 
 
 def gap_text(gap: float | None) -> str:
@@ -37,7 +33,7 @@ def facts(result: Result, run: Run | None) -> list[str]:
         for base in (ZONE, RESOURCE, PERIOD):
             count = len(run.members(base))
             listed.append(f"{count} {base}{'s' * (count != 1)}")
-    listed.append(f"{STATUS_TEXTS[result.status]}, {result.strategy}, {result.seconds:,.1f} s")
+    listed.append(f"{status_text(result)}, {result.strategy}, {result.seconds:,.1f} s")
     return listed
 
 
@@ -79,9 +75,10 @@ def is_shown(figure: Figure, value: float) -> bool:
 
 
 def alerts(result: Result) -> list[Alert]:
-    status, listed = STATUS_TEXTS[result.status], []
+    status, listed = status_text(result), []
     if result.objective is None:
-        listed.append(Alert(f"{status}: there is no plan", result.diagnosis, "grave"))
+        lines = result.diagnosis or ["The run ended before a plan was found."]
+        listed.append(Alert(f"{status}: there is no plan", lines, "grave"))
     elif result.status != Status.OPTIMAL:
         line = f"This is the best plan found. Its gap to the lower bound is {gap_text(result.gap)}."
         listed.append(Alert(status, [line]))

@@ -1,6 +1,7 @@
 """The report on one run."""
 
 from pathlib import Path
+from typing import Any
 
 from ..results.result import Result
 from . import economics, overview, plan
@@ -18,7 +19,8 @@ def write_report(result: Result, file: Path) -> None:
 
 def report_page(result: Result) -> Page:
     run = None if result.objective is None else Run(result)
-    tiles, sections, hourly = [], [], {}
+    tiles, sections = [], []
+    hourly: dict[str, Any] = {}
     if run is not None:
         dispatch, hourly = operation(run)
         tiles = overview.tiles(run)

@@ -8,7 +8,7 @@ import numpy as np
 from ..data.dataset import Floats
 from ..language.formulation import HOUR
 from ..results.result import table_name
-from .charts import Bars, bar_chart, level
+from .charts import Bars, bar_chart
 from .parts import Chart, Section
 from .run import LINE, RESOURCE, ZONE, Run
 from .tables import table
@@ -28,8 +28,10 @@ def capacity_section(run: Run) -> Section:
     old, new = run.by_group(before), run.by_group(after)
     rows = [f"{zone} {when}" for zone in run.zones for when in ("before", "after")]
     paired = {group: np.column_stack([old[group], new[group]]).ravel() for group in new}
+    if not before.any():
+        rows, paired = list(run.zones), new
     by_zone = _stacked("capacity-zones", "By zone", "MW", run, rows, paired)
-    return Section("capacity", "Capacity", level(by_technology, by_zone))
+    return Section("capacity", "Capacity", [by_technology, by_zone])
 
 
 def generation_section(run: Run) -> Section:
@@ -43,7 +45,7 @@ def generation_section(run: Run) -> Section:
     if len(run.zones) > 1:
         sums = run.by_group(run.generation)
         charts.append(_stacked("generation-zones", "By zone", "MWh", run, list(run.zones), sums))
-    return Section("generation", "Generation", level(*charts))
+    return Section("generation", "Generation", charts)
 
 
 def storage_section(run: Run) -> Section:
@@ -103,10 +105,10 @@ def lines_section(run: Run) -> Section:
     sizes = {"Existing": Bars(before[top], BEFORE), "Built": Bars((after - before)[top], NEW)}
     sent = {"Forward": Bars(forward[top], AFTER), "Back": Bars(back[top], BEFORE)}
     which = f" of the {MOST_BARS} largest" if len(names) > MOST_BARS else ""
-    charts = level(
+    charts = [
         bar_chart("line-capacity", f"Capacity{which}", "MW", rows, sizes),
         bar_chart("line-energy", f"Yearly flow{which}", "MWh", rows, sent),
-    )
+    ]
     return Section("lines", "Lines", [*charts, listing])
 
 
@@ -147,6 +149,8 @@ def _before_and_after(
         "After": Bars(np.array([new[g] for g in groups]), [run.colours[g] for g in groups]),
     }
     chart = bar_chart(name, title, unit, groups, parts, stacked=False)
+    if not before.any():
+        return replace(chart, remark="Nothing existed before the plan.")
     return replace(chart, remark="Grey is before the plan, and colour after it.")
 
 

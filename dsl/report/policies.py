@@ -54,9 +54,10 @@ def _nodes(tree: n.Node, run: Run) -> Iterator[n.Node]:
     """Those of a tree, and of the expressions with variables that it names."""
     for node in n.walk(tree):
         yield node
-        is_named = isinstance(node, n.Ref) and node.kind == "expression"
-        if is_named and run.formulation.expressions[node.name].has_variables:
-            yield from _nodes(run.formulation.expressions[node.name].body, run)
+        if isinstance(node, n.Ref) and node.kind == "expression":
+            expression = run.formulation.expressions[node.name]
+            if expression.has_variables:
+                yield from _nodes(expression.body, run)
 
 
 def _rows(constraint: Constraint, run: Run) -> Iterator[list[Cell]]:
@@ -97,10 +98,10 @@ def _without_slack(constraint: Constraint, run: Run) -> Evaluator:
     """The plan with the family's penalised variables at 0, since paying is not complying."""
     formulation, variables = run.formulation, dict(run.evaluator.variables)
     penalties = formulation.costs.get(PENALTIES)
-    for node in n.walk(penalties.body) if penalties else ():
-        is_variable = isinstance(node, n.Ref) and node.kind == "variable"
-        if is_variable and formulation.variables[node.name].family == constraint.family:
-            variables[node.name] = 0 * variables[node.name]
+    nodes = n.walk(penalties.body) if penalties else ()
+    for name in {node.name for node in nodes if isinstance(node, n.Ref)} & variables.keys():
+        if formulation.variables[name].family == constraint.family:
+            variables[name] = 0 * variables[name]
     return Evaluator(formulation, run.dataset, variables)
 
 

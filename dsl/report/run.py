@@ -10,7 +10,7 @@ from ..results.frames import to_array
 from ..results.result import Result, table_name
 from ..results.summary import Kind
 from ..results.values import evaluator_of
-from .technologies import group_of, palette
+from .technologies import group_of, merge_smallest, palette
 
 RESOURCE, ZONE, LINE, SEGMENT = "resource", "zone", "line", "segment"
 
@@ -27,7 +27,8 @@ class Run:
         technologies = [""] * len(self.resources)
         if self._declares("technology", (RESOURCE,)):
             technologies = self.dataset.values["technology"].tolist()
-        self.groups = list(map(group_of, technologies, self.resources))
+        sizes = self.values("existing_capacity", RESOURCE) + self.values("capacity", RESOURCE)
+        self.groups = merge_smallest(list(map(group_of, technologies, self.resources)), sizes)
         self.colours = palette(self.groups)
 
     def members(self, base: str) -> tuple[str, ...]:

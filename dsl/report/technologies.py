@@ -1,8 +1,9 @@
 """Group the technology labels that cases really have, and give each group its usual colour."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
+OTHER = "Other"
 # In the order of a dispatch chart, from the bottom up.
 COLOURS = {
     "Nuclear": "#b4508f",
@@ -23,7 +24,7 @@ COLOURS = {
     "Battery": "#8b6fd0",
     "Storage": "#b5a3e3",
     "Flexible demand": "#a3b55a",
-    "Other": "#9aa3ad",
+    OTHER: "#9aa3ad",
 }
 SPARE_COLOURS = ("#5b8c85", "#c76b7e", "#7d86b8", "#b39b4d", "#6aa86f", "#a66a4c", "#4f7f9f")
 
@@ -51,13 +52,23 @@ _PATTERNS = {
 
 
 def group_of(technology: str, resource: str) -> str:
-    """A usual group; else the label without its serial number; else, with no label, 'Other'."""
+    """A usual group, or else the label without its serial number. A name stands in for a label."""
     words = re.sub(r"[^a-z0-9]+", " ", (technology or resource).lower())
     words = re.sub(r"(?<=[a-z])(?=\d)", " ", words)
     for group, pattern in _PATTERNS.items():
         if re.search(pattern, words):
             return group
-    return re.sub(r"(?<=\w)([_ -]z?\d+)+$", "", technology) or "Other"
+    return re.sub(r"(?<=\w)([_ -]z?\d+)+$", "", technology or resource)
+
+
+def merge_smallest(groups: Sequence[str], sizes: Iterable[float]) -> list[str]:
+    """Of the unusual groups, only the largest stay apart: as many as there are spare colours."""
+    totals: dict[str, float] = {}
+    for group, size in zip(groups, sizes, strict=True):
+        if group not in COLOURS:
+            totals[group] = totals.get(group, 0) + size
+    kept = sorted(totals, key=lambda group: -totals[group])[: len(SPARE_COLOURS)]
+    return [group if group in COLOURS or group in kept else OTHER for group in groups]
 
 
 def palette(groups: Iterable[str]) -> dict[str, str]:

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import pytest
 from typer.testing import CliRunner
 
 from gtepdsl.cli import app
 from gtepdsl.report.page import report_page
 from gtepdsl.results.store import read_result
+from gtepdsl.solvers.solution import Status
 from tests.report.browser import ask
 
 NO_LINES = {"lines": "", "zones": "zone\nsouth", "availability": ""}
@@ -220,6 +223,17 @@ def test_a_run_with_no_plan_shows_why_and_no_figures(solved):
     assert "Infeasible: there is no plan" in seen[0]
     assert "balance" in seen[0]
     assert (drawn, seen[1]) == ({}, [])
+
+
+def test_a_run_that_was_stopped_says_so(solved):
+    stopped = replace(read_result(solved()), status=Status.TIME_LIMIT, gap=0.025)
+    (alert,) = report_page(stopped).alerts
+    assert alert.title == "Stopped at the time limit"
+    assert "2.5 %" in alert.lines[0]
+
+    page = report_page(replace(stopped, objective=None, gap=None, tables={}))
+    assert page.alerts[0].lines == ["The run ended before a plan was found."]
+    assert not page.tiles
 
 
 def test_a_system_in_which_nothing_runs_has_no_empty_charts(solved):

@@ -1,6 +1,6 @@
 import pytest
 
-from gtepdsl.report.technologies import group_of, palette
+from gtepdsl.report.technologies import group_of, merge_smallest, palette
 
 
 @pytest.mark.parametrize(
@@ -16,7 +16,7 @@ from gtepdsl.report.technologies import group_of, palette
         ("heat pump", "", "heat pump"),
         ("tidal_z03_1", "solar", "tidal"),
         ("", "Windsor gas", "Gas"),
-        ("", "unit 7", "Other"),
+        ("", "unit 7", "unit"),
     ],
 )
 def test_labels_fall_into_their_usual_groups(technology, resource, group):
@@ -25,3 +25,8 @@ def test_labels_fall_into_their_usual_groups(technology, resource, group):
 
 def test_groups_are_stacked_from_base_load_up_with_unknown_ones_last():
     assert list(palette(["tidal", "Solar", "Nuclear"])) == ["Nuclear", "Solar", "tidal"]
+
+
+def test_only_the_seven_largest_unusual_groups_stay_apart():
+    merged = merge_smallest(["Solar", *"abcdefghi", "a"], [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 9])
+    assert merged == ["Solar", "a", "Other", "Other", *"defghi", "a"]
