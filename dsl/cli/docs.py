@@ -19,12 +19,11 @@ def docs(
     periods: Periods = None,
 ) -> None:
     """Write the case's formulation as LaTeX and Markdown."""
+    from ..api import INTEGER
     from ..data.case import load_case, load_specs, parse_overrides
     from ..document.write import write_documents
 
-    changes = parse_overrides(
-        [*(overrides or []), *["parameters.integer_investment=true"] * integer]
-    )
+    changes = {**parse_overrides(overrides or []), **(INTEGER if integer else {})}
     try:
         loaded = load_case(case, scenario, changes, periods)
     except InputError as error:

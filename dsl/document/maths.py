@@ -33,7 +33,8 @@ Reach = Literal["none", "right", "both", "cases"]
 
 
 def number(value: float) -> str:
-    digits, _, exponent = f"{value:.15g}".partition("e")
+    is_round = abs(value) >= 1e6 and float(f"{value:.4g}") == value
+    digits, _, exponent = f"{value:.{4 if is_round else 15}g}".partition("e")
     if not exponent:
         return digits.replace("inf", r"\infty")
     power = f"10^{{{int(exponent)}}}"

@@ -40,6 +40,7 @@ def bare(formula):
         ("-a ** 2", "-a^{2}"),
         ("(a ** b) ** d", "(a^{b})^{d}"),
         ("a ** (b / (d * a))", "a^{b/(da)}"),
+        ("1000000000 + 1234567 + 25e6", r"10^{9}+1234567+2.5\times10^{7}"),
         ("2.5e-9 * a", r"2.5\times10^{-9}a"),
         ("sum(a + b for z in zone)", r"\sum_{z\in\mathcal{Z}}(a+b)"),
         ("sum(a * b for z in zone) + d", r"\sum_{z\in\mathcal{Z}}ab+d"),
