@@ -20,6 +20,8 @@ from .prune import Pruner
 from .schema import ParameterSpec
 from .unit_check import UnitCheck
 
+MAX_FAULTS = 200
+
 
 class Merger:
     """Runs the passes in order. Each adds to `faults`, and skips only what another has spoilt."""
@@ -39,7 +41,7 @@ class Merger:
         """Raises InputError if there is any fault, be it found here or before."""
         self._check_replacements()
         for entry in self.entries.present.values():
-            if declaration := declare(entry, self.names):
+            if declaration := self._declare(entry):
                 self.declared[entry] = declaration
         self._prune()
         for addition in self.entries.additions:
@@ -63,6 +65,12 @@ class Merger:
                 idle[entry.name] = declare_parameter(entry, entry.spec, quiet)
         return idle
 
+    def _declare(self, entry: Entry) -> f.Declaration | None:
+        if len(self.faults) > MAX_FAULTS:
+            message = f"checking stops here, after more than {MAX_FAULTS} faults."
+            raise InputError(*self.faults[:MAX_FAULTS], Fault(message, entry.place))
+        return declare(entry, self.names)
+
     def _check_replacements(self) -> None:
         for new, old in self.entries.replaced.items():
             before, after = self.names.over(old), self.names.over(new)
@@ -85,7 +93,7 @@ class Merger:
                 self.dropped[entry] = self.declared.pop(entry)
 
     def _add(self, addition: Entry) -> None:
-        written = declare(addition, self.names)
+        written = self._declare(addition)
         term = written and self.pruner.declaration(written)
         if written and not term:
             return

@@ -228,3 +228,9 @@ def test_terms_from_many_families_count_towards_the_limit_together(faults):
     [(marked, message)] = faults(*["adds:\n  fixed: " + " + ".join(["0 * served"] * 90)] * 15)
     assert marked == "fixed"
     assert "150 levels" in message
+
+
+def test_a_file_that_is_all_faults_is_given_up_early(faults):
+    found = faults("costs:\n" + "".join(f"  c{k}: lost{k}\n" for k in range(900)))
+    assert len(found) == 201
+    assert "checking stops here" in found[-1][1]

@@ -54,7 +54,9 @@ def test_what_ranges_over_the_set_of_a_family_that_is_off_is_dropped(load):
           kept:
             for: g in resource - big_store | store
             where: g not in store
-            holds: capacity[g] >= (spare[g] if g in big_store else 0) - 2 * sum(spare[k] for k in big_store)
+            holds: >-
+              capacity[g] >= (spare[g] if g in big_store else 0)
+              - 2 * sum(spare[k] for k in big_store)
         """,
         storage=False,
     )
