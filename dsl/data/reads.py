@@ -7,6 +7,7 @@ import numpy as np
 from ..errors import Fault
 from ..language import formulation as f
 from ..language import nodes as n
+from ..language.analysis import conjuncts, has_variables
 from .dataset import Bools, Ints
 from .evaluate import Evaluator
 from .grids import BLANK, Scope, compact
@@ -106,9 +107,7 @@ class _Reader:
         if node.where is not None:
             self.visit(node.where, scope, active, True)
             # Of a figure's conditions, those on data alone can be applied before solving.
-            where = node.where
-            both = isinstance(where, n.Logic) and where.operator == "and"
-            for part in where.operands if both and isinstance(where, n.Logic) else (where,):
+            for part in conjuncts(node.where):
                 if self._is_data(part):
                     active = active & self.evaluator.holds_in(part, scope)
         self.visit(node.body, scope, active, False)
@@ -168,13 +167,7 @@ class _Reader:
         return f"[{', '.join(labels)}]" if labels else ""
 
     def _is_data(self, node: n.Node) -> bool:
-        expressions = self.evaluator.formulation.expressions
-        return not any(
-            ref.kind == "variable"
-            or (ref.kind == "expression" and expressions[ref.name].has_variables)
-            for ref in n.walk(node)
-            if isinstance(ref, n.Ref)
-        )
+        return not has_variables(node, self.evaluator.formulation)
 
     def _add(self, node: n.Node, message: str) -> None:
         place = node.place if node.place.file else self.declaration.place

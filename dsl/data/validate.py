@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import fields
 from math import prod
 
 import numpy as np
 
 from ..errors import Fault, InputError, Place, did_you_mean
 from ..language import nodes as n
+from ..language.analysis import trees
 from ..language.formulation import Check, Declaration, Formulation
 from .dataset import Bools, Dataset
 from .evaluate import Evaluator
@@ -52,15 +52,9 @@ def _declarations(formulation: Formulation) -> list[Declaration]:
     ]
 
 
-def _trees(declaration: Declaration) -> Iterator[n.Node]:
-    values = [getattr(declaration, item.name) for item in fields(declaration)]
-    values.append(getattr(getattr(declaration, "price", None), "per", None))
-    return (value for value in values if isinstance(value, n.Node))
-
-
 def _unknown_members(evaluator: Evaluator) -> Iterator[Fault]:
     for declaration in _declarations(evaluator.formulation):
-        for node in n.walk(*_trees(declaration)):
+        for node in n.walk(*trees(declaration)):
             if isinstance(node, n.Member) and node.base:
                 members = evaluator.dataset.members[node.base]
                 if node.label not in members:

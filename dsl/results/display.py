@@ -8,7 +8,8 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from .frames import to_array
+from ..language.formulation import HOUR
+from .frames import VALUE, to_array
 from .result import Result, inputs_of, table_name
 from .tables import CAPACITY
 from .wording import OUTCOMES, amount, figure_text, number
@@ -99,4 +100,8 @@ def _figures(result: Result) -> list[list[str]]:
             if text := figure_text(figure, values, members, nonzero=figure.show == "nonzero"):
                 rows.append([figure.title or figure.name, text])
     rows += [[f"Shadow price of {name}", amount(x, "")] for name, x in result.shadow_prices.items()]
+    for name, info in result.contents.items():
+        if info.kind == "price" and len(info.index) == 1 and info.index != (HOUR,):
+            prices = result.tables[name][VALUE].iloc[:_ROWS].items()
+            rows += [[f"Price of {info.of}, {key}", amount(x, "")] for key, x in prices]
     return rows

@@ -35,6 +35,17 @@ def test_names_are_never_markup_and_slack_is_a_warning(tmp_path, capsys):
     assert lines[-1].startswith("Warning: RPS shortfall: 800 MWh.")
 
 
+def test_the_price_of_each_yearly_limit_is_shown(tmp_path, capsys):
+    spec = """
+constraints:
+  quota:
+    for: z in zone
+    holds: sum(hour_weight[t] * output['old',t] for t in hour) <= quantity(1400, 'MWh')
+    price: {table: quota_prices}
+"""
+    assert "Price of quota, north 20" in printed(result_of(small_case(tmp_path, spec=spec)), capsys)
+
+
 def test_a_long_list_of_changes_is_summed_by_technology(tmp_path, capsys):
     rows = [f"plant{i},north,wind,5,1" for i in range(20)]
     resources = "\n".join(["resource,zone,technology,max_new_capacity,investment_cost", *rows])
