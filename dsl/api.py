@@ -1,7 +1,6 @@
 """The Python interface: load a case, change it, and build or solve it."""
 
 import math
-import time
 from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -107,7 +106,6 @@ class Case:
         With `out`, the results are also written there, and Benders keeps a checkpoint beside it.
         `progress` is called with the bounds after each iteration of Benders.
         """
-        started = time.monotonic()
         settings = Options(
             strategy=None if strategy is None else choose(Strategy, strategy),
             gap=gap,
@@ -120,8 +118,11 @@ class Case:
             solver_options=dict(options or {}),
             on_iteration=progress,
         )
+        from .solvers.clock import Clock
+
+        clock = Clock(settings.time_limit)
         from .runs.solve import Folders, run
 
         paths = (None if folder is None else Path(folder) for folder in (out, start_from, fix_plan))
         case = self.override(INTEGER) if integer else self
-        return run(case._loaded, settings, Folders(*paths), resume, started)
+        return run(case._loaded, settings, Folders(*paths), resume, clock)

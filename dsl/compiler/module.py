@@ -1,10 +1,11 @@
 """Renders a formulation as the source of a Pyomo module."""
 
 import textwrap
+from functools import cache
 from graphlib import TopologicalSorter
 from importlib.resources import files
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, StrictUndefined, Template
 
 from ..language import nodes as n
 from ..language.formulation import Declaration, Expression, Formulation, Indexed, Subset
@@ -18,6 +19,18 @@ def render_module(formulation: Formulation, title: str = "") -> str:
     formulation = hoist_yearly_data(formulation)
     names = Names(formulation)
     code = PythonCode(formulation, names)
+    return _template().render(
+        title=title or formulation.title,
+        f=formulation,
+        derived=_derived_data(formulation),
+        name=names,
+        code=code,
+        line=layout.statement,
+    )
+
+
+@cache
+def _template() -> Template:
     environment = Environment(
         undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
     )
@@ -26,14 +39,7 @@ def render_module(formulation: Formulation, title: str = "") -> str:
     )
     environment.tests.update(varying=varies_in_time, subset=lambda item: isinstance(item, Subset))
     template = files("gtepdsl.templates").joinpath("model.py.j2").read_text(encoding="utf-8")
-    return environment.from_string(template).render(
-        title=title or formulation.title,
-        f=formulation,
-        derived=_derived_data(formulation),
-        name=names,
-        code=code,
-        line=layout.statement,
-    )
+    return environment.from_string(template)
 
 
 def _comment(text: str, indent: str = "") -> str:

@@ -139,7 +139,7 @@ class Sample:
                 )
             elif kind == "variable":
                 sets = self._sets(model, formulation.variables[name])
-                stand_ins[names("variable", name)] = pyo.Var(*sets, dense=False)
+                stand_ins[names("variable", name)] = pyo.Var(*sets, dense=not sets)
             elif (expression := formulation.expressions[name]).has_variables:
                 wanted.add(names("expression", name))
             else:

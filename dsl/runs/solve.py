@@ -1,7 +1,5 @@
 """Takes a loaded case through the compiler and a solver to its results."""
 
-import hashlib
-import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -17,9 +15,10 @@ from ..results.plan import read_plan
 from ..results.result import Result
 from ..results.store import check_output, write_result
 from ..solvers.benders.checkpoint import Checkpoint
+from ..solvers.clock import Clock
 from ..solvers.external import find_solver, solve_through_pyomo
 from ..solvers.highs import check_options
-from ..solvers.options import HIGHS, Options
+from ..solvers.options import HIGHS, Options, Strategy
 from ..solvers.solution import Status
 from ..solvers.solve import solve
 
@@ -33,9 +32,7 @@ class Folders:
     fix_plan: Path | None = None
 
 
-def run(
-    case: LoadedCase, options: Options, folders: Folders, resume: bool, started: float
-) -> Result:
+def run(case: LoadedCase, options: Options, folders: Folders, resume: bool, clock: Clock) -> Result:
     _check_request(options, folders, resume)
     program = assemble(case.formulation, case.dataset)
     start = fixed = checkpoint = None
@@ -45,15 +42,13 @@ def run(
     if folders.start_from:
         start = read_plan(folders.start_from, case, program)
     if folders.out:
-        checkpoint = Checkpoint(folders.out, _fingerprint(case, fixed), resume)
-    spent = time.monotonic() - started
-    options = replace(options, time_limit=max(options.time_limit - spent, 0.0))
+        checkpoint = Checkpoint(folders.out, program, resume)
     if options.solver == HIGHS:
-        solution = solve(program, options, start, checkpoint)
+        solution = solve(program, options, start, checkpoint, clock)
     else:
-        solution = solve_through_pyomo(case.formulation, case.dataset, program, options)
+        solution = solve_through_pyomo(case.formulation, case.dataset, program, options, clock)
     settings = {"gap": options.gap, "solver": options.solver, "fixed_plan": fixed is not None}
-    result = collect(case, program, solution, time.monotonic() - started, settings)
+    result = collect(case, program, solution, clock.elapsed, settings)
     if folders.out:
         write_result(result, folders.out)
     if checkpoint and solution.status in FINISHED:
@@ -70,10 +65,10 @@ def _check_request(options: Options, folders: Folders, resume: bool) -> None:
         check_output(folders.out)
     if options.solver == HIGHS:
         check_options(options.solver_options)
-    elif resume:
-        raise InputError("Only Benders can resume, and it runs on HiGHS. Drop --solver.")
     else:
         find_solver(options.solver)
+    if resume and (options.solver != HIGHS or options.strategy is Strategy.MONOLITHIC):
+        raise InputError("Only Benders can resume. Drop --resume, or --solver and --strategy.")
 
 
 def _fix(program: Program, plan: Floats) -> Program:
@@ -85,9 +80,3 @@ def _fix(program: Program, plan: Floats) -> Program:
         upper=np.where(known, plan, program.upper),
         integer=program.integer & ~known,
     )
-
-
-def _fingerprint(case: LoadedCase, fixed: Floats | None) -> str:
-    if fixed is None:
-        return case.input_hash
-    return hashlib.sha256(case.input_hash.encode() + fixed.tobytes()).hexdigest()

@@ -29,6 +29,10 @@ class Clock:
         """Why no time remains."""
         return Status.INTERRUPTED if self.interrupted else Status.TIME_LIMIT
 
+    def deaf(self) -> "Clock":
+        """A clock with the same deadline that has heard no Ctrl-C."""
+        return Clock(max(self._time_limit - self.elapsed, 0.0))
+
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:
         """The first Ctrl-C, or a batch system's SIGTERM, asks for a stop. A second one aborts."""

@@ -60,10 +60,10 @@ def find_solver(name: str) -> Any:
 
 
 def solve_through_pyomo(
-    formulation: Formulation, dataset: Dataset, program: Program, options: Options
+    formulation: Formulation, dataset: Dataset, program: Program, options: Options, clock: Clock
 ) -> Solution:
     name = options.solver
-    handover = _Handover(name, formulation, dataset, program, Clock(options.time_limit))
+    handover = _Handover(name, formulation, dataset, program, clock)
     relaxed = handover.solve(options.solver_options, whole=False)
     if not program.integer.any():
         return relaxed

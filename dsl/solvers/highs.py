@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from ..compiler.program import Program
@@ -12,9 +13,17 @@ from ..data.dataset import Bools, Floats
 from ..errors import InputError, SolverError, did_you_mean
 from .options import OptionValue
 
-Highs = highspy.Highs
 ModelStatus = highspy.HighsModelStatus
 ROW_WISE, MINIMISE = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
+
+
+class Highs(highspy.Highs):
+    """HiGHS with no output."""
+
+    def enableCallbacks(self) -> None:
+        # The constructor calls this, and HiGHS would print its banner before it could be silenced.
+        self.setOptionValue("output_flag", False)
+        super().enableCallbacks()  # type: ignore[no-untyped-call]
 
 
 @dataclass(frozen=True)
@@ -29,14 +38,8 @@ class LinearProgram:
     offset: float = 0.0
 
 
-def _quiet() -> Highs:
-    highs = Highs()  # type: ignore[no-untyped-call]
-    highs.setOptionValue("output_flag", False)
-    return highs
-
-
 def load(model: LinearProgram | Program, options: Mapping[str, OptionValue] = {}) -> Highs:
-    highs = _quiet()
+    highs = Highs()  # type: ignore[no-untyped-call]
     configure(highs, options)
     matrix = model.matrix
     rows, columns = matrix.shape
@@ -78,7 +81,14 @@ def configure(highs: Highs, options: Mapping[str, OptionValue]) -> None:
 
 def check_options(options: Mapping[str, OptionValue]) -> None:
     for key, value in options.items():
-        configure(_quiet(), {key: value})
+        configure(Highs(), {key: value})  # type: ignore[no-untyped-call]
+
+
+def use_one_thread() -> None:
+    """Keep HiGHS to the calling thread. Each thread's first run fixes its pool of helpers."""
+    highs = Highs()  # type: ignore[no-untyped-call]
+    configure(highs, {"threads": 1})
+    highs.run()
 
 
 def run(highs: Highs, seconds: float) -> ModelStatus:
@@ -88,11 +98,28 @@ def run(highs: Highs, seconds: float) -> ModelStatus:
     return highs.getModelStatus()
 
 
+def set_bounds(highs: Highs, lower: Floats, upper: Floats) -> None:
+    _accepted(highs.changeColsBounds(len(lower), _first(len(lower)), lower, upper))
+
+
+def set_row_bounds(highs: Highs, lower: Floats, upper: Floats) -> None:
+    _accepted(highs.changeRowsBounds(len(lower), _first(len(lower)), lower, upper))
+
+
+def _first(count: int) -> NDArray[np.int32]:
+    return np.arange(count, dtype=np.int32)
+
+
+def _accepted(status: highspy.HighsStatus) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError(
+            "HiGHS refused a row or bound. The model's numbers span too wide a range."
+        )
+
+
 def add_rows(highs: Highs, matrix: csr_array, lower: Floats, upper: Floats) -> None:
     starts, columns = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
-    status = highs.addRows(len(lower), lower, upper, matrix.nnz, starts, columns, matrix.data)
-    if status == highspy.HighsStatus.kError:
-        raise SolverError("HiGHS refused a row. The model's numbers span too wide a range.")
+    _accepted(highs.addRows(len(lower), lower, upper, matrix.nnz, starts, columns, matrix.data))
 
 
 def column_values(highs: Highs) -> Floats:
@@ -101,3 +128,9 @@ def column_values(highs: Highs) -> Floats:
 
 def row_duals(highs: Highs) -> Floats:
     return np.array(highs.getSolution().row_dual)
+
+
+def dual_ray(highs: Highs) -> Floats | None:
+    """Multipliers on the rows that prove an infeasibility, with the signs of duals."""
+    _, found, ray = highs.getDualRay()  # type: ignore[attr-defined]
+    return np.array(ray) if found and np.any(ray) else None

@@ -3,6 +3,7 @@
 Each file appears whole or not at all, and none is rewritten, so a kill loses one iteration at most.
 """
 
+import hashlib
 import io
 import json
 import re
@@ -15,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...compiler.program import Program
 from ...errors import Fault, InputError, Place
 from ...files import check_folder, replace_folder, write_file
 
@@ -35,13 +37,25 @@ def has_checkpoint(results: Path) -> bool:
     return (_folder(results) / HEADER).is_file()
 
 
-class Checkpoint:
-    """The checkpoint beside a folder of results, for the inputs that `fingerprint` stands for."""
+def _fingerprint(program: Program) -> str:
+    """Stands for the mathematics alone, so that a reworded spec leaves the cuts valid."""
+    digest = hashlib.sha256(repr(float(program.offset)).encode())
+    matrix = program.matrix
+    for places in (matrix.indptr, matrix.indices, program.row_period, program.column_period):
+        digest.update(places.astype("<i4", copy=False).data)
+    bounds = (program.row_lower, program.row_upper, program.lower, program.upper)
+    for numbers in (matrix.data, *bounds, program.cost, program.integer):
+        digest.update(np.ascontiguousarray(numbers).data)
+    return digest.hexdigest()
 
-    def __init__(self, results: Path, fingerprint: str, resume: bool) -> None:
+
+class Checkpoint:
+    """The checkpoint of a program, beside its folder of results."""
+
+    def __init__(self, results: Path, program: Program, resume: bool) -> None:
         self.folder = _folder(results)
         self.resuming = resume
-        self._header = {"format": FORMAT, "inputs": fingerprint}
+        self._header = {"format": FORMAT, "inputs": _fingerprint(program)}
         self._count = 0
         check_folder(self.folder, lambda entry: bool(OUR_FILES.fullmatch(entry.name)))
         if resume:
