@@ -4,54 +4,72 @@ import re
 from dataclasses import dataclass
 
 from ..data.table import fold
-from ..errors import did_you_mean
+from ..errors import Fault, Place, did_you_mean
 from .plants import Fleet
 from .sheet import Row, Sheet
 from .source import Source, subfolder
+
+# GenX lays these over the resources' own columns in this order, whichever policy a column is for.
+FILES = (
+    "Resource_energy_share_requirement.csv",
+    "Resource_capacity_reserve_margin.csv",
+    "Resource_minimum_capacity_requirement.csv",
+    "Resource_maximum_capacity_requirement.csv",
+)
+COLUMN = re.compile(
+    r"|resource|(esr(_vrestor)?|derating_factor|m(in|ax)_cap(_stor|_solar|_wind)?)(_\d+)?"
+)
 
 
 @dataclass(frozen=True)
 class Tag:
     """The numbered columns that assign resources to a policy's constraints."""
 
-    old: str  # in Generators_data.csv
+    old: str  # in layout 0.3
     new: str  # in layout 0.4
-    file: str  # in the folder of policy assignments
     follows_output: bool = False  # a bin of a VRE resource takes the value of its first bin
 
 
 def read_tags(source: Source, fleet: Fleet, tag: Tag, count: int) -> list[list[float]]:
-    """For each of `count` constraints, the value of each resource; 0 for one that is idle."""
-    assigned = {} if source.is_old else _assigned_rows(source, fleet, tag)
+    """For each of `count` constraints, the value of each resource."""
+    assigned = [] if source.is_old else _assignments(source, fleet)
+    rows = [plant.running if tag.follows_output else plant.row for plant in fleet.plants]
     values = []
     for number in range(1, count + 1):
         column = f"{tag.old if source.is_old else tag.new}_{number}"
         if source.is_old:
             fleet.sheets[0].column(column)
-        of_plants = []
-        for plant in fleet.plants:
-            row = plant.running if tag.follows_output else plant.row
-            name = column
-            if other := assigned.get(row.text("Resource")):
-                spelt = other.sheet.spelling(column, tag.new) if number == 1 else column
-                if other.sheet.has(spelt):
-                    row, name = other, spelt
-            of_plants.append(max(row.switch(name), 0) if plant.kind else 0)
-        values.append(of_plants)
+        found = [row.switch(column) for row in rows]
+        is_given = any(sheet.has(column) for sheet in fleet.sheets)
+        for sheet, by_name in assigned:
+            name = sheet.spelling(column, tag.new) if number == 1 else column
+            if sheet.has(name):
+                is_given = True
+                others = (by_name.get(row.text("Resource")) for row in rows)
+                found = [o.switch(name) if o else own for o, own in zip(others, found, strict=True)]
+        if not is_given:
+            message = f"no table assigns resources to {column}, so as in GenX none counts for it."
+            source.notice(Fault(message, Place(str(source.resources))))
+        values.append([max(value, 0) for value in found])
     return values
 
 
-def _assigned_rows(source: Source, fleet: Fleet, tag: Tag) -> dict[str, Row]:
+def _assignments(source: Source, fleet: Fleet) -> list[tuple[Sheet, dict[str, Row]]]:
     name = source.settings.text("ResourcePoliciesFolder", "policy_assignments")
     folder = subfolder(source.resources, name)
-    sheet = source.optional_sheet(folder, "Resource", tag.file)
-    if sheet is None:
-        if not any(other.has(f"{tag.new}_1") for other in fleet.sheets):
-            message = f"there is no {name}/{tag.file}, so no resource counts towards that policy."
-            source.notice(fleet.sheets[0].table.fault(message))
-        return {}
-    _refuse_other_columns(sheet, tag)
+    sheets = (source.optional_sheet(folder, "Resource", file) for file in FILES)
     known = {plant.name for plant in fleet.listed}
+    return [(sheet, _rows_by_name(sheet, known)) for sheet in sheets if sheet is not None]
+
+
+def _rows_by_name(sheet: Sheet, known: set[str]) -> dict[str, Row]:
+    for name in sheet.table.header:
+        if not COLUMN.fullmatch(fold(name)):
+            message = (
+                f"the column '{name}' names no policy. "
+                "Write it like ESR_1, Derating_Factor_1, Min_Cap_1 or Max_Cap_1."
+            )
+            sheet.complain("policy", sheet.table.fault(message))
     rows: dict[str, Row] = {}
     for row in sheet:
         resource = row.text("Resource")
@@ -61,12 +79,3 @@ def _assigned_rows(source: Source, fleet: Fleet, tag: Tag) -> dict[str, Row]:
         elif rows.setdefault(resource, row) != row:
             row.refuse("Resource", f"is '{resource}', as in a row above. Keep one of them.")
     return rows
-
-
-def _refuse_other_columns(sheet: Sheet, tag: Tag) -> None:
-    """GenX refuses any other column here, so a misspelt one must not read as zeros."""
-    expected = re.compile(rf"resource||{fold(tag.new)}(_(stor|solar|wind|vrestor))?(_\d+)?")
-    for name in sheet.table.header:
-        if not expected.fullmatch(fold(name)):
-            message = f"the column '{name}' does not belong here. Name it as {tag.new}_1 is named."
-            sheet.findings.errors.append(sheet.table.fault(message))

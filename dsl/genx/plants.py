@@ -161,8 +161,8 @@ def _modelled(source: Source, plants: list[Plant]) -> list[Plant]:
     mention_plants(
         source,
         [plant for plant in kept if plant.kind is None],
-        "are of no kind that GenX dispatches (see their flags, and Num_VRE_Bins). As there, they "
-        "pay their fixed costs and supply nothing. Here they count towards no policy either",
+        "are of no kind that GenX dispatches (see their flags, and Num_VRE_Bins), so as there "
+        "they pay their fixed costs and supply nothing",
     )
     return kept
 

@@ -4,12 +4,12 @@ from ..errors import InputError
 from .assignments import Tag, read_tags
 from .draft import Draft, labels
 from .network import Network, zone_rows
-from .plants import Fleet, Kind
+from .plants import Fleet, Kind, mention_plants
 from .sheet import Sheet
 from .source import Source
 
-SHARE_CREDIT = Tag("ESR", "ESR", "Resource_energy_share_requirement.csv", follows_output=True)
-CAPACITY_CREDIT = Tag("CapRes", "Derating_Factor", "Resource_capacity_reserve_margin.csv")
+SHARE_CREDIT = Tag("ESR", "ESR", follows_output=True)
+CAPACITY_CREDIT = Tag("CapRes", "Derating_Factor")
 CO2_RATES = {2: "co2_demand_rate", 3: "co2_generation_rate"}  # by the setting CO2Cap
 TONNES_IN_A_MEGATONNE = 1e6
 
@@ -69,7 +69,7 @@ def convert_energy_shares(source: Source, network: Network, fleet: Fleet, draft:
     scales = [resources[plant.name].get("shift_efficiency") or 1 for plant in fleet.plants]
     credits = [
         [credit / scale for credit, scale in zip(tags, scales, strict=True)]
-        for tags in read_tags(source, fleet, SHARE_CREDIT, len(names))
+        for tags in _credits(source, fleet, SHARE_CREDIT, len(names))
     ]
     draft.add_wide("required_share", "zone", network.zones, dict(zip(names, shares, strict=True)))
     draft.add_wide("share_credit", "resource", [*resources], dict(zip(names, credits, strict=True)))
@@ -78,14 +78,14 @@ def convert_energy_shares(source: Source, network: Network, fleet: Fleet, draft:
 
 def convert_capacity_groups(source: Source, fleet: Fleet, draft: Draft) -> None:
     members = {}
-    for side, word in (("Min", "minimum"), ("Max", "maximum")):
+    for side, word in (("Min", "Minimum"), ("Max", "Maximum")):
         if not source.settings.on(f"{side}CapReq"):
             continue
-        file = f"{word.title()}_capacity_requirement.csv"
+        file = f"{word}_capacity_requirement.csv"
         rows = list(source.sheet(source.policies, f"{side}_MW", file))
         numbers = [str(number) for number in range(1, len(rows) + 1)]
         names = labels([row.text("ConstraintDescription", "") for row in rows], numbers)
-        tag = Tag(f"{side}CapTag", f"{side}_Cap", f"Resource_{word}_capacity_requirement.csv")
+        tag = Tag(f"{side}CapTag", f"{side}_Cap")
         tags = read_tags(source, fleet, tag, len(rows))
         for name, row, values in zip(names, rows, tags, strict=True):
             group = f"{side.lower()}_{name}"
@@ -105,7 +105,7 @@ def convert_reserve_margin(source: Source, network: Network, fleet: Fleet, draft
     sheet = source.sheet(source.policies, "Network_zones", "Capacity_reserve_margin.csv")
     by_zone = _by_zone(sheet, "CapRes_", network)
     penalties = _penalties(source, "Capacity_reserve_margin_slack.csv", len(by_zone))
-    tags = read_tags(source, fleet, CAPACITY_CREDIT, len(by_zone))
+    tags = _credits(source, fleet, CAPACITY_CREDIT, len(by_zone))
     margins, credits, imports = {}, {}, {}
     for number, zones in enumerate(by_zone, start=1):
         if not any(zones):
@@ -151,6 +151,19 @@ def _import_credits(
             source.unmodelled(line.row.fault(feature), "that line's flow does not count")
         credits.append(max(declared * leaves, 0) * share)
     return credits
+
+
+def _credits(source: Source, fleet: Fleet, tag: Tag, count: int) -> list[list[float]]:
+    """As `read_tags`, but a resource that supplies nothing earns nothing."""
+    credits = read_tags(source, fleet, tag, count)
+    idle = [position for position, plant in enumerate(fleet.plants) if plant.kind is None]
+    tagged = [fleet.plants[at] for at in idle if any(values[at] for values in credits)]
+    if tag is SHARE_CREDIT:
+        remark = "earn nothing towards energy shares, where GenX lets them claim any amount"
+    else:
+        remark = "are not dispatched, and count towards no reserve margin"
+    mention_plants(source, tagged, remark)
+    return [[0 if at in idle else value for at, value in enumerate(row)] for row in credits]
 
 
 def _counts_storage(source: Source) -> bool:

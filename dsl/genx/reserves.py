@@ -32,8 +32,8 @@ def convert_reserves(source: Source, plants: list[Plant], draft: Draft) -> None:
             draft.parameters["contingency"] = _contingency(source, needs)
         if share := needs.number(f"{short}_Req_Percent_VRE"):
             message = (
-                f"GenX applies {short}_Req_Percent_VRE to no resource, so it is left at 0. To apply "
-                f"it, set {product}_weather_share to {share:g} and flag plants weather_dependent."
+                f"GenX applies {short}_Req_Percent_VRE to no resource; nor do we. To apply it, "
+                f"set {product}_weather_share to {share:g} and flag plants weather_dependent."
             )
             source.notice(needs.fault(message))
 

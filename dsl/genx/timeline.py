@@ -16,6 +16,7 @@ from .source import Source, find, subfolder
 DEMAND = ("Demand_data.csv", "Load_data.csv")
 VARIABILITY = "Generators_variability.csv"
 FUELS = "Fuels_data.csv"
+USUAL_CLUSTERING = {"TimestepsPerRepPeriod": WEEK, "MaxPeriods": 11, "WeightTotal": 8760.0}
 ANY_COUNT = range(1, 1_000_001)
 
 
@@ -58,47 +59,54 @@ def read_timeline(source: Source, full_year: bool, period_hours: int | None) -> 
         message = f"only the clustered series in {clustered.name}/ are here. Leave out --full-year."
         raise InputError(Fault(message, Place(str(folder))))
     sheet = source.sheet(folder, "Time_Index", *DEMAND)
-    length, weights = _declared_periods(source, sheet)
+    sheet.first("Time_Index")
+    steps = len(sheet.filled("Time_Index"))
 
+    if clusters and folder != clustered and len(sheet.filled("Sub_Weights")) <= 1:
+        # When it clusters, GenX reads neither the table's periods nor their weight.
+        wanted = _clustering_wanted(source)
+        advice = (
+            f" GenX would cluster them, but {clustered.name}/ holds no series yet. "
+            f"`gtepdsl reduce` with --periods {wanted['MaxPeriods']:g} does that."
+        )
+        length = period_hours or max(int(wanted["TimestepsPerRepPeriod"]), 1)
+        lengths = _cut(source, sheet, steps, length, "" if full_year else advice)
+        weights = [wanted["WeightTotal"] * length / steps for length in lengths]
+        return Timeline(folder, sheet, lengths, weights, True)
+
+    length, weights = _declared_periods(source, sheet, steps)
     if len(weights) > 1:
         if full_year or period_hours:
             option = "--full-year" if full_year else "--period-hours"
             message = f"these series are {len(weights)} representative periods, not one year."
             raise InputError(sheet.table.fault(f"{message} Leave out {option}."))
         return Timeline(folder, sheet, [length] * len(weights), weights, False)
+    lengths = _cut(source, sheet, steps, period_hours or steps)
+    return Timeline(folder, sheet, lengths, [weights[0] * n / steps for n in lengths], True)
 
-    advice = ""
-    if clusters and folder != clustered:
-        usual_length, most = _clustering_wanted(source)
-        period_hours = period_hours or usual_length
-        if not full_year:
-            advice = (
-                f" GenX would cluster them, but {clustered.name}/ holds no series yet. "
-                f"`gtepdsl reduce` with --periods {most} does that."
-            )
-    count = max(length // (period_hours or length), 1)
-    lengths = [period_hours or length] * (count - 1)
-    lengths.append(length - sum(lengths))
+
+def _cut(source: Source, sheet: Sheet, steps: int, length: int, advice: str = "") -> list[int]:
+    """The lengths of the periods of one series. The last takes the hours that are left over."""
+    count = max(steps // length, 1)
+    lengths = [length] * (count - 1) + [steps - length * (count - 1)]
     if count > 1:
         rest = f", the last of {lengths[-1]}" if lengths[-1] != lengths[0] else ""
         message = (
-            f"the {length:,} hours are cut into {count} periods of {lengths[0]}{rest}. Stores and "
+            f"the {steps:,} hours are cut into {count} periods of {lengths[0]}{rest}. Stores and "
             f"commitment wrap around in each; only resources with LDS carry energy on.{advice}"
         )
         source.notice(sheet.table.fault(message))
-    elif length > 4 * WEEK:
+    elif steps > 4 * WEEK:
         message = (
-            f"the {length:,} hours stay one period, as in GenX, so they are solved in one piece. "
+            f"the {steps:,} hours stay one period, as in GenX, so they are solved in one piece. "
             f"With --period-hours {WEEK} they become weeks, which Benders solves much faster."
         )
         source.notice(sheet.table.fault(message))
-    return Timeline(folder, sheet, lengths, [weights[0] * n / length for n in lengths], True)
+    return lengths
 
 
-def _declared_periods(source: Source, sheet: Sheet) -> tuple[int, list[float]]:
+def _declared_periods(source: Source, sheet: Sheet, steps: int) -> tuple[int, list[float]]:
     """The length of a period, and the weight of each."""
-    sheet.first("Time_Index")
-    steps = len(sheet.filled("Time_Index"))
     if source.is_old and source.settings.number("OperationWrapping", 1) == 0:
         message = "OperationWrapping is 0, so the hours are one period and each has a weight of 1."
         source.notice(source.settings.fault("OperationWrapping", message))
@@ -118,14 +126,11 @@ def _declared_periods(source: Source, sheet: Sheet) -> tuple[int, list[float]]:
     return length, weights
 
 
-def _clustering_wanted(source: Source) -> tuple[int, int]:
-    """The length of the periods that GenX would choose, and how many at most."""
-    length, most = float(WEEK), 11.0
-    if file := find(source.settings.path.parent, "time_domain_reduction_settings.yml"):
-        wanted = read_settings(file, source.findings)
-        length = wanted.number("TimestepsPerRepPeriod", length)
-        most = wanted.number("MaxPeriods", most)
-    return max(int(length), 1), max(int(most), 1)
+def _clustering_wanted(source: Source) -> dict[str, float]:
+    if not (file := find(source.settings.path.parent, "time_domain_reduction_settings.yml")):
+        return USUAL_CLUSTERING
+    wanted = read_settings(file, source.findings)
+    return {key: wanted.number(key, usual) for key, usual in USUAL_CLUSTERING.items()}
 
 
 def _mention_disorder(sheet: Sheet, rows: slice) -> None:

@@ -1,0 +1,64 @@
+import pytest
+
+from tests.genx.folders import SETTINGS, THERMAL, new_case, old_case, resource, thermal
+
+PLAIN = new_case([10], UCommit=2)
+CURVE = dict(Model=1, Cap_Size=10, Fuel="NG", PWFU_Fuel_Usage_Zero_Load_MMBTU_per_h=30)
+CURVE |= dict(PWFU_Heat_Rate_MMBTU_per_MWh_1=20, PWFU_Heat_Rate_MMBTU_per_MWh_2=25)
+BLEND = dict(MULTI_FUELS=1, Fuel="None", Fuel1="NG", Heat_Rate1_MMBTU_per_MWh=25)
+FREE = resource("free", 10)
+
+# Left out, each of these leaves a case in which 10 MWh cost 100 $ each.
+FEATURES = {
+    "several stages": {SETTINGS: "MultiStage: 1"}
+    | {f"inputs/inputs_p1/{name}": file for name, file in PLAIN.items() if name != SETTINGS},
+    "hourly matching": new_case([10], HourlyMatching=1),
+    "hydrogen demand": new_case([10], HydrogenMinimumProduction=1),
+    "alternative plans": new_case([10], ModelingToGenerateAlternatives=1),
+    "method of Morris": new_case([10], MethodofMorris=1),
+    "CO2Tax": new_case([10], CO2Tax=1),
+    "resembles UCommit": new_case([10], Ucommit=2),
+    "quadratic line losses": new_case([0], [10], Trans_Loss_Segments=3),
+    "electrolysers (free)": PLAIN | {"resources/Electrolyzer.csv": [FREE]},
+    "co-located storage (free)": PLAIN | {"resources/Vre_stor.csv": [FREE]},
+    "Allam_Cycle_LOX.csv": PLAIN | {"resources/Allam_Cycle_LOX.csv": [FREE]},
+    "retrofits (free)": PLAIN | {THERMAL: [*PLAIN[THERMAL], thermal("free", 10, Retrofit=1)]},
+    "retrofits (old)": old_case(
+        [10], [resource("gas", 10, 100, THERM=2), resource("old", 10, THERM=2, RETRO=1)]
+    ),
+    "maintenance (gas)": PLAIN | {THERMAL: [thermal("gas", 10, 100, MAINT=1)]},
+    "fusion": PLAIN | {THERMAL: [thermal("gas", 10, 100, Fusion=1)]},
+    "several fuels (gas)": PLAIN | {THERMAL: [thermal("gas", 10, **BLEND)]},
+    "piecewise fuel use": PLAIN | {THERMAL: [thermal("gas", 10, PWFU_Load_Point_MW_1=6, **CURVE)]},
+}
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_what_is_not_modelled_is_refused_by_name_or_left_out_on_request(imported, refused, feature):
+    errors = refused(FEATURES[feature])
+    assert feature in errors
+    assert "--leave-out" in errors
+
+    case = imported(FEATURES[feature], leave_out=True)
+    assert feature in case.notices
+    assert feature in (case.folder / "import_notes.md").read_text()
+    assert case.cost == 1000
+
+
+def test_what_is_switched_off_or_has_no_effect_passes_without_a_word(imported):
+    files = new_case([1], MultiStage=0, CO2Tax=0, Solver="Gurobi", ParameterScale=1)
+    assert imported(files | {"resources/Electrolyzer.csv": "Resource,Zone\n"}).notices == ""
+
+
+@pytest.mark.parametrize(
+    ("settings", "error"),
+    [
+        ("CO2Cap: 5", "genx_settings.yml:1:9: CO2Cap must be 0 or 1 or 2 or 3"),
+        ("MinCapReq: maybe", "MinCapReq must be 0 or 1"),
+        ("UCommit: 2\nUCommit: 0", "given twice"),
+        ("- UCommit", "these are not settings"),
+        (None, "there is no settings/genx_settings.yml"),
+    ],
+)
+def test_settings_that_make_no_sense_are_refused(refused, settings, error):
+    assert error in refused(PLAIN | {SETTINGS: settings})
