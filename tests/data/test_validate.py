@@ -37,8 +37,8 @@ def constraint(holds, over="g in resource", where="true"):
 @pytest.mark.parametrize(
     ("holds", "message"),
     [
-        ("x[g] <= 1", r"mine\.yaml:15:12: .*x\[b\], which is outside the set of 'x'"),
-        ("y[g] <= sum(x[h] for h in resource)", r"x\[b\], which is outside"),
+        ("x['b'] <= n[g]", r"mine\.yaml:15:12: .*x\[b\], which is outside the set of 'x'"),
+        ("y[g] <= sum(x[h] for h in resource if n[h] >= 0)", r"x\[b\], which is outside"),
         ("y[g] <= 1 / n[g]", r"divides by zero at \[b\]"),
         ("y[g] <= (n[g] - 1) ** 0.5", r"no finite, real value at \[b\]"),
         ("y[g] <= sum(cap[h] for h in resource)", r"reads cap\[a\], which is blank"),
@@ -66,7 +66,7 @@ def test_a_guarded_read_is_no_fault(tmp_path, holds, where):
 
 def test_all_faults_come_at_once(tmp_path):
     with pytest.raises(InputError) as raised:
-        load(tmp_path, constraint("x[g] <= 1 / n[g]"))
+        load(tmp_path, constraint("x['b'] <= 1 / n[g]"))
     assert len(raised.value.faults) == 2
 
 
