@@ -53,6 +53,13 @@ checks:
     message: Line losses are on, but no line has a line_loss.
 
 figures:
+  losses_by_zone:
+    title: Line losses by zone
+    doc: What the zone's balance loses to its lines, beside their flows.
+    for: z in zone, t in hour
+    is: zone_loss[z,t]
+    unit: MW
+    show: never
   energy_lost_in_lines:
     title: Line losses
     doc: Energy lost in lines in the year.
