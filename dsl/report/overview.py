@@ -16,6 +16,7 @@ from .run import RESOURCE, ZONE, Run
 from .scales import Scale, scaled
 
 MOST_FIGURE_ROWS = 1000
+MARKED = "lines+markers"
 
 
 def status_text(result: Result) -> str:
@@ -132,11 +133,12 @@ def convergence_section(result: Result) -> Section:
     near = bounds[(bounds >= known.min() - margin) & (bounds <= known.max() + margin)]
     padding = 0.1 * max(np.ptp(near), 0.01 * margin)
     span = [(near.min() - padding) / scale.factor, (near.max() + padding) / scale.factor]
-    style = ("lines+markers",)
-    charts = [line_chart("bounds", "Bounds", scale.unit, "Iteration", lines, *style, range=span)]
+    charts = [line_chart("bounds", "Bounds", scale.unit, "Iteration", lines, MARKED, range=span)]
 
     gaps = np.array([relative_gap(step.upper_bound, step.lower_bound) for step in history], float)
-    if (gaps > 0).any():
-        line = {"Gap": ([step.seconds for step in history], np.where(gaps > 0, 100 * gaps, np.nan))}
-        charts.append(line_chart("gap", "Gap", "%", "Seconds", line, *style, type="log"))
+    if (is_open := gaps > 0).any():
+        seconds = np.array([step.seconds for step in history])
+        line = {"Gap": (seconds[is_open], 100 * gaps[is_open])}
+        axis = {"type": "log", "minorloglabels": "complete"}
+        charts.append(line_chart("gap", "Gap", "%", "Seconds", line, MARKED, **axis))
     return Section("convergence", "Convergence", charts)
