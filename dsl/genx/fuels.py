@@ -1,5 +1,7 @@
 """Fuel prices, and what each resource burns, emits and captures."""
 
+from ..data.dataset import Floats
+from ..data.table import fold
 from ..errors import did_you_mean
 from .draft import Cells, Draft
 from .plants import Kind, Plant, refuse_plants
@@ -12,7 +14,7 @@ CURVE_SLOPE = "PWFU_Heat_Rate_MMBTU_per_MWh_"
 
 
 def convert_fuels(source: Source, plants: list[Plant], timeline: Timeline, draft: Draft) -> None:
-    contents = _convert_prices(source, timeline, draft)
+    fuels = _FuelTable(source, timeline)
     resources = draft.members("resource")
     blending = [plant for plant in plants if plant.row.switch("MULTI_FUELS")]
     refuse_plants(source, blending, "burning several fuels", "these burn their Fuel1 alone")
@@ -23,14 +25,11 @@ def convert_fuels(source: Source, plants: list[Plant], timeline: Timeline, draft
     for plant in plants:
         row, cells = plant.running, resources[plant.name]
         which = "1" if row.switch("MULTI_FUELS") else ""
-        fuel = row.text(f"Fuel{which}", NO_FUEL)
-        if fuel not in contents:
-            if fuel.casefold() not in (NO_FUEL.casefold(), ""):
-                hint = did_you_mean(fuel, contents) or " Add its column there."
-                row.refuse(f"Fuel{which}", f"is '{fuel}', which is not in {FUELS}.{hint}")
-            continue
         # GenX 0.4 charges the price of the fuel named None to committed plants alone.
-        if fuel == NO_FUEL and not source.is_old and "unit_commitment" not in cells:
+        is_exempt = not source.is_old and "unit_commitment" not in cells
+        if is_exempt and row.text(f"Fuel{which}", NO_FUEL) == NO_FUEL:
+            continue
+        if (fuel := fuels.burnt_by(row, f"Fuel{which}")) is None:
             continue
         if plant in curved:
             heat_rate = _full_load_heat_rate(row, cells["unit_size"])
@@ -40,32 +39,42 @@ def convert_fuels(source: Source, plants: list[Plant], timeline: Timeline, draft
             if heat_rate:
                 refuse_plants(source, [plant], "flexible demand that burns fuel", "it burns none")
             continue
-        cells.update(fuel=fuel, heat_rate=heat_rate, emission_factor=heat_rate * contents[fuel])
+        content = fuels.contents[fuel]
+        cells.update(fuel=fuel, heat_rate=heat_rate, emission_factor=heat_rate * content)
         if "unit_commitment" in cells:
             cells["start_fuel"] = row.number("Start_Fuel_MMBTU_per_MW", 0)
-            cells["start_emission_factor"] = cells["start_fuel"] * contents[fuel]
+            cells["start_emission_factor"] = cells["start_fuel"] * content
         if capture := _capture(row):
             cells.update(capture)
             draft.families["carbon_capture"] = True
+    draft.members("fuel").update({fuel: {} for fuel in fuels.prices})
+    draft.add_wide("fuel_price", "hour", timeline.hours, fuels.prices)
 
 
-def _convert_prices(source: Source, timeline: Timeline, draft: Draft) -> dict[str, float]:
-    """Gives the CO2 content of each fuel, which stands in the table's first row."""
-    sheet = source.sheet(timeline.folder, "Time_Index", FUELS)
-    rows = timeline.rows_of(sheet, above=1)
-    index = sheet.column("Time_Index") if sheet.has("Time_Index") else 0
-    contents, prices = {}, {}
-    for column, fuel in enumerate(sheet.table.header):
-        if column == index or not fuel:
-            continue
-        if sheet.table.header.index(fuel) != column:
-            sheet.column(fuel)  # refuses two columns of one name that differ
-        content, price = sheet.numbers(column, slice(0, 1))[0], sheet.numbers(column, rows)
-        if fuel.casefold() != NO_FUEL.casefold() or content or price.any():
-            contents[fuel], prices[fuel] = float(content), price
-            draft.members("fuel")[fuel] = {}
-    draft.add_wide("fuel_price", "hour", timeline.hours, prices)
-    return contents
+class _FuelTable:
+    """Reads only the fuels that are burnt. A fuel's CO2 content stands above its prices."""
+
+    def __init__(self, source: Source, timeline: Timeline) -> None:
+        self.sheet = source.sheet(timeline.folder, "Time_Index", FUELS)
+        self.rows = timeline.rows_of(self.sheet, above=1)
+        self.contents: dict[str, float] = {}
+        self.prices: dict[str, Floats] = {}
+
+    def burnt_by(self, row: Row, column: str) -> str | None:
+        """The fuel that a cell names, unless it stands for none."""
+        fuel, header = row.text(column, NO_FUEL), self.sheet.table.header
+        is_none = fold(fuel) in (fold(NO_FUEL), "")
+        if not (fuel and self.sheet.has(fuel)):
+            if not is_none:
+                hint = did_you_mean(fuel, header) or " Add its column there."
+                row.refuse(column, f"is '{fuel}', which is not in {FUELS}.{hint}")
+            return None
+        at = header.index(fuel) if header.count(fuel) == 1 else self.sheet.column(fuel)
+        content, prices = self.sheet.numbers(at, slice(0, 1))[0], self.sheet.numbers(at, self.rows)
+        if is_none and not (content or prices.any()):
+            return None
+        self.contents[header[at]], self.prices[header[at]] = float(content), prices
+        return header[at]
 
 
 def _capture(row: Row) -> Cells:

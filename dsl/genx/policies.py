@@ -82,7 +82,9 @@ def convert_capacity_groups(source: Source, fleet: Fleet, draft: Draft) -> None:
         if not source.settings.on(f"{side}CapReq"):
             continue
         file = f"{word}_capacity_requirement.csv"
-        rows = list(source.sheet(source.policies, f"{side}_MW", file))
+        sheet = source.sheet(source.policies, f"{side}_MW", file)
+        if not (rows := list(sheet)):
+            source.notice(sheet.table.fault(f"{side}CapReq is on, but the table has no rows."))
         numbers = [str(number) for number in range(1, len(rows) + 1)]
         names = labels([row.text("ConstraintDescription", "") for row in rows], numbers)
         tag = Tag(f"{side}CapTag", f"{side}_Cap")
@@ -92,7 +94,7 @@ def convert_capacity_groups(source: Source, fleet: Fleet, draft: Draft) -> None:
             members[group] = [value == 1 if source.is_old else value > 0 for value in values]
             draft.members("capacity_group")[group] = {
                 f"{side.lower()}_group_capacity": row.number(f"{side}_MW"),
-                "group_penalty": row.number("PriceCap") if row.sheet.has("PriceCap") else None,
+                "group_penalty": row.number("PriceCap") if sheet.has("PriceCap") else None,
             }
             draft.families["capacity_groups"] = True
     draft.add_wide("in_group", "resource", [plant.name for plant in fleet.plants], members)

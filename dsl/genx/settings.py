@@ -99,8 +99,8 @@ def read_settings(path: Path, findings: Findings) -> Settings:
     findings.notices.extend(notices)
     document = Document(text, str(path))
     findings.errors.extend(document.faults)
-    values = document.data or {}
+    values = document.data
     if not isinstance(values, dict):
-        message = "these are not settings. Write one `Name: value` to a line."
+        message = "there are no settings here. Write one `Name: value` to a line."
         raise InputError(Fault(message, document.place()))
     return Settings(path, document, values, findings)

@@ -11,6 +11,7 @@ import numpy as np
 from ..data.dataset import Floats
 from ..data.folder import Findings
 from ..data.formats import read_table
+from ..data.margins import without_totals
 from ..data.table import FAULTS_SHOWN, Table, clean, fold, resembled, shown
 from ..errors import Fault, InputError
 
@@ -19,7 +20,7 @@ class Sheet:
     """A missing column raises InputError. A bad cell is noted in the findings and reads as 0."""
 
     def __init__(self, path: Path, key: str, findings: Findings) -> None:
-        self.table: Table = read_table(path, key)
+        self.table: Table = without_totals(read_table(path, key))
         self.findings = findings
         self.asked: dict[str, str] = {}  # the columns looked for, by their folded names
         self._columns: dict[str, list[int]] = {}
@@ -78,7 +79,10 @@ class Sheet:
     def numbers(self, column: int, rows: slice) -> Floats:
         """Part of a column, in which every cell must be a number."""
         if column not in self._numbers:
-            self._numbers[column] = self.table.try_numbers(column)
+            values, faults = self.table.try_numbers(column)
+            # GenX takes no empty cell for a number, so that mend is not offered.
+            faults = [Fault(f.message.replace(", or leave it empty", ""), f.place) for f in faults]
+            self._numbers[column] = values, faults
         values, faults = self._numbers[column]
         for row in (np.flatnonzero(np.isnan(values[rows])) + rows.start)[:FAULTS_SHOWN].tolist():
             if self.table.cells[row, column]:

@@ -14,7 +14,7 @@ sets:
 
 parameters:
   in_group:
-    {over: [capacity_group, resource], type: flag, default: false,
+    {over: [capacity_group, resource], type: flag, default: false, symbol: '\chi^{\mathrm{grp}}',
      doc: The resource belongs to the group.}
   min_group_capacity:
     {over: [capacity_group], unit: MW, min: 0, default: none, symbol: 'P^{\mathrm{grp},\min}',

@@ -14,7 +14,7 @@ sets:
 
 parameters:
   co2_limit_covers:
-    {over: [co2_limit, zone], type: flag, default: false,
+    {over: [co2_limit, zone], type: flag, default: false, symbol: '\chi^{\mathrm{cov}}',
      doc: The zone's emissions count towards the limit.}
   co2_mass:
     {over: [co2_limit], unit: t, default: 0, symbol: '\bar{M}', doc: Emissions allowed in the year.}
@@ -25,7 +25,7 @@ parameters:
     {over: [co2_limit, zone], unit: t/MWh, default: 0, symbol: '\beta^{\mathrm{gen}}',
      doc: Emissions allowed for each unit generated.}
   co2_counts_storage_losses:
-    {over: [co2_limit], type: flag, default: false,
+    {over: [co2_limit], type: flag, default: false, symbol: '\chi^{\mathrm{sto}}',
      doc: What the zones' stores lose counts as demand served.}
   co2_limit_penalty:
     {over: [co2_limit], unit: USD/t, min: 0, default: none, symbol: 'c^{\mathrm{lim}}',

@@ -20,10 +20,10 @@ parameters:
     {over: [energy_share, resource], unit: '', min: 0, default: 0, symbol: '\psi^{\mathrm{shr}}',
      doc: Credit for each unit of the resource's output.}
   share_counts_storage_losses:
-    {over: [energy_share], type: flag, default: false,
+    {over: [energy_share], type: flag, default: false, symbol: '\chi^{\mathrm{loss}}',
      doc: What a zone's stores lose counts as its demand.}
   share_counts_line_losses:
-    {over: [energy_share], type: flag, default: false,
+    {over: [energy_share], type: flag, default: false, symbol: '\chi^{\mathrm{line}}',
      doc: A zone's part of the line losses counts as its demand.}
   share_penalty:
     {over: [energy_share], unit: USD/MWh, min: 0, default: none, symbol: 'c^{\mathrm{shr}}',

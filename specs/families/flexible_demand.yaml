@@ -25,7 +25,7 @@ parameters:
     {over: [resource], unit: '', above: 0, default: 1, symbol: '\eta^{\mathrm{flex}}',
      doc: Demand made up for each unit of energy drawn at the other time.}
   max_make_up:
-    {over: [resource], unit: '', min: 0, default: none, symbol: '\bar{u}',
+    {over: [resource], unit: '', min: 0, default: none, symbol: '\bar{q}^{\mathrm{flex}}',
      doc: 'Fastest making up of demand, as a share of capacity.'}
   make_up_cost:
     {over: [resource], unit: USD/MWh, default: 0, symbol: 'c^{\mathrm{flex}}',
@@ -33,7 +33,7 @@ parameters:
 
 variables:
   make_up:
-    {for: 'g in flexible_load, t in hour', min: 0, unit: MW, symbol: 'u',
+    {for: 'g in flexible_load, t in hour', min: 0, unit: MW, symbol: 'q^{\mathrm{flex}}',
      doc: Power drawn to make up shifted demand.}
   backlog:
     {for: 'g in flexible_load, t in hour', unit: MWh, symbol: 'b^{\mathrm{flex}}',

@@ -67,6 +67,7 @@ def network(**columns):
 def new_case(*zones, weights=None, profiles=None, **settings):
     """Layout 0.4, with 10 MW of gas at 100 $/MWh."""
     steps = len(zones[0])
+    settings.setdefault("ParameterScale", 1)
     return {
         SETTINGS: "".join(f"{key}: {value}\n" for key, value in settings.items()),
         DEMAND: demand_table(*zones, weights=weights),

@@ -101,6 +101,13 @@ def test_minimum_and_maximum_capacities_become_groups(imported):
     assert case.column("capacity_groups", "capacity_group") == ["min_solar", "max_1"]
 
 
+def test_a_requirement_with_no_rows_gets_a_notice(imported):
+    files = new_case([1], MinCapReq=1) | {
+        "policies/Minimum_capacity_requirement.csv": "Min_MW,Name"
+    }
+    assert "has no rows" in imported(files).notices
+
+
 def margin(*zones):
     rows = [dict(Network_zones=f"z{n}", CapRes_1=share) for n, share in enumerate(zones, start=1)]
     return {

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.genx.folders import (
+    FUELS,
     STORAGE,
     THERMAL,
     VARIABILITY,
@@ -115,6 +116,12 @@ def test_capture_and_biomass_come_from_the_fuels_content(imported):
     assert case.column("resources", "biomass") == ["1"]
 
 
+def test_only_the_fuels_that_are_burnt_are_read_in_any_letter_case(imported):
+    files = {THERMAL: [thermal("gas", 10, Fuel="NG", Heat_Rate_MMBTU_per_MWh=10)]}
+    files[FUELS] = series(0, ng=[0.05, 3], Remarks=["checked", ""])
+    assert imported(new_case([10]) | files).cost == 300
+
+
 def test_profiles_go_by_name_in_any_order(imported):
     rows = [GAS, resource("wind", 10, VRE=1)]
     assert imported(old_case([10], rows, profiles=dict(wind=[0.3], gas=[1]))).cost == 700
@@ -156,6 +163,11 @@ def test_a_repeated_column_is_refused_only_if_the_two_differ(imported, refused):
     header = "Resource,Zone,Model,Existing_Cap_MW,Existing_Cap_MW\n"
     assert imported(new_case([5]) | {THERMAL: header + "gas,1,2,4,4"}).cost == 1000
     assert "columns 4 and 5" in refused(new_case([5]) | {THERMAL: header + "gas,1,2,4,5"})
+
+
+def test_a_row_of_totals_is_no_resource(imported):
+    rows = "Resource,Zone,Existing_Cap_MW\nwind,1,2\nTotal,,2"
+    assert imported(new_case([5]) | {VRE: rows}).cost == 300
 
 
 def test_faults_are_reported_together_with_their_lines(refused):

@@ -56,7 +56,8 @@ def test_what_is_switched_off_or_has_no_effect_passes_without_a_word(imported):
         ("CO2Cap: 5", "genx_settings.yml:1:9: CO2Cap must be 0 or 1 or 2 or 3"),
         ("MinCapReq: maybe", "MinCapReq must be 0 or 1"),
         ("UCommit: 2\nUCommit: 0", "given twice"),
-        ("- UCommit", "these are not settings"),
+        ("- UCommit", "there are no settings here"),
+        ("", "there are no settings here"),
         (None, "there is no settings/genx_settings.yml"),
     ],
 )
