@@ -77,6 +77,26 @@ adds:
     for: g in reservoir & seasonal_resource, t in hour
     is: -level_change[g,period_of[t]] if t == first_hour[period_of[t]] else 0
 
+# Under A5f and A5g a store can only halve its distance from full or empty in a step. A period that
+# must close at either would have duals of 2 to the power of its steps, which no solver can hold.
+replaces:
+  room_to_charge:
+    when: [storage, not genx_storage]
+    label: A5f
+    doc: >-
+      A step's charge is at most the room left at the end of that step, but a long-duration store
+      may fill.
+    for: g in store - seasonal_resource, t in hour
+    holds: charge_efficiency[g] * step_length * charge[g,t] <= energy_capacity[g] - stored[g,t]
+  energy_to_discharge:
+    when: [storage, not genx_storage]
+    label: A5g
+    doc: >-
+      A step's discharge is at most the energy left at the end of that step, but a long-duration
+      store may empty.
+    for: g in store - seasonal_resource, t in hour
+    holds: step_length * output[g,t] / discharge_efficiency[g] <= stored[g,t]
+
 constraints:
   period_opening:
     doc: A period opens at the level at which it closes, less what it gained.

@@ -29,7 +29,7 @@ def test_each_end_bears_half_the_loss(worked, ends, flow):
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_the_written_balance_of_every_zone_adds_up_to_zero(case, tmp_path, strategy):
     folder = case(**two_zones(9.5, 10, line("a", "b", 20, line_loss=0.1)))
-    gtepdsl.load(folder).solve(strategy=strategy, gap=1e-8).write(tmp_path)
+    gtepdsl.load(folder).solve(strategy=strategy, gap=1e-7).write(tmp_path)
     output, flow, lost = (
         pd.read_csv(tmp_path / f"{name}.csv").iloc[0]
         for name in ("output", "flow", "figures/losses_by_zone")

@@ -38,9 +38,9 @@ def test_only_a_flagged_store_carries_energy_to_a_dark_period(worked):
 
 
 def test_energy_leaks_between_periods_as_it_does_between_hours(worked):
-    # The dark period ends with x, the sunny one with x / 2 + 10, and half of that is 2x.
+    # Half of the 10 MWh stored are left in the dark period, and gas gives 5.
     cavern = battery(10, 100, long_duration=True, self_discharge=0.5)
-    worked(100 * (10 - 20 / 7), on=ON, periods=periods(2, 1), **evening(cavern=cavern))
+    worked(500, on=ON, periods=periods(2, 1), **evening(cavern=cavern))
 
 
 @binds("calendar_balance", "calendar_store_limit")
@@ -53,16 +53,30 @@ def test_a_store_is_not_overfilled_by_periods_that_are_not_modelled(worked):
 
 
 def test_the_order_of_the_calendar_matters(worked):
-    # Sun and dark take turns, so the 12 MWh shift 6 each time (A5f), and gas gives 4.
+    # Sun and dark take turns, so the same store shifts all 10 MWh each time.
     case = evening(cavern=battery(10, 12, long_duration=True))
-    worked(1200, on=ON, **case, **calendar("sun dark sun dark sun dark", 1))
+    worked(0, on=ON, **case, **calendar("sun dark sun dark sun dark", 1))
 
 
 @binds("calendar_anchor")
 def test_a_modelled_period_runs_at_the_level_of_its_place_in_the_year(worked):
-    # The third sunny period ends with 3x and room for x (A5f), so x is 3 and gas gives 7.
-    case = evening(cavern=battery(10, 12, long_duration=True))
-    worked(2100, on=ON, **case, **calendar("sun sun sun* dark* dark dark", 1))
+    # The second sunny period opens at x and gains x, which is 10 less the x / 2 that leaks. Half of
+    # the 2x is left in the dark period, so gas gives 10 - 20 / 3.
+    case = evening(cavern=battery(10, 100, long_duration=True, self_discharge=0.5))
+    worked(1000 / 3, on=ON, **case, **calendar("sun sun* dark*", 1))
+
+
+@binds("room_to_charge", "energy_to_discharge")
+def test_only_a_long_duration_store_may_fill_and_empty(worked):
+    # Of 3 MWh each, the cavern shifts 3 and the cell 1. Gas gives 6.
+    worked(600, on=ON, **evening(cavern=battery(10, 3, long_duration=True), cell=battery(10, 3)))
+
+
+def test_a_store_fills_in_one_whole_week_and_empties_in_the_next(worked):
+    # It shifts 500 of the dark week's 1680 MWh.
+    weeks = dict(demand=[0] * 168 + [10] * 168, availability={"sun": [1] * 168 + [0] * 168})
+    case = evening(cavern=battery(10, 500, long_duration=True)) | weeks
+    worked(100 * (1680 - 500), on=ON, **case, **calendar("sun* dark*", 168))
 
 
 # A wet period takes in up to 10 MWh, then gives up to 4. The dry one wants 20.

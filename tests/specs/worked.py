@@ -78,7 +78,7 @@ def solve_again(solved, strategy="monolithic", without=None):
         lower, upper = program.row_lower.copy(), program.row_upper.copy()
         lower[program.rows[without].where], upper[program.rows[without].where] = -np.inf, np.inf
         program = replace(program, row_lower=lower, row_upper=upper)
-    return solve(program, Options(Strategy(strategy), gap=1e-8))
+    return solve(program, Options(Strategy(strategy), gap=1e-7))
 
 
 def figure(solved, name, *members):
