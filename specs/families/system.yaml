@@ -15,7 +15,7 @@ parameters:
   technology:
     {over: [resource], type: text, default: none, doc: Label by which reports group resources.}
   storage:
-    {over: [resource], type: flag, default: false, symbol: '\chi^{\mathrm{sto}}',
+    {over: [resource], type: flag, default: false, symbol: '\chi^{\mathrm{st}}',
      doc: The resource is a store.}
   hydro:
     {over: [resource], type: flag, default: false, symbol: '\chi^{\mathrm{hyd}}',
