@@ -19,7 +19,7 @@ from .master import Master, NoPlanError
 from .mixture import Mixture, Solved
 from .pool import Pool
 from .split import Split, Tier
-from .steps import K, Stepper
+from .steps import K, Pace, Stepper
 from .subproblem import Request
 
 
@@ -130,19 +130,24 @@ class Search:
         if phase is not self._phases[-1]:
             gap = K.get("cgap", COARSE_GAP) if phase is Phase.COARSE else 0.7 * gap
         watch = _Watch()
-        self._share, self._reach = K.get("alpha", 0.5), 0.02
+        self._pace = pace = Pace(stride=1.0 if self._best_plan is None else K.get("stride0", 0.3))
         plan = self._best_plan if self._best is None else None
         while not self._within(gap) and not self._must_move_on(phase):
             cautious = self._regularized and not watch.idle
-            room = self._room(priced=cautious and self._pricing(phase))
+            priced = cautious and self._pricing(phase)
+            floor = self._optimum.value
+            room = self._room(priced, watch.iterations)
             prices = self._no_prices
-            if cautious and self._pricing(phase) and not watch.is_slow:
-                level = self._optimum.value + K.get("beta", 0.75) * room
+            if priced and not watch.is_slow:
+                level = floor + K.get("beta", 0.75) * room
                 prices = self._mixture.prices(self.master.row_duals, level, self._clock)
+            stepped = plan is None
             if plan is None:
-                plan = self._next_plan(phase, room * self._share if cautious else 0.0)
+                plan = self._next_plan(phase, room, pace if cautious else None)
+            foreseen = self.master.estimate(plan)
             surprise = self._try(phase, plan, prices, self._clock)
-            self._adapt(surprise / room)
+            if stepped and self._best:
+                pace.adapt(floor + room - foreseen, surprise)
             if watch.has_stalled(surprise, self._ledger.lower, self._upper):
                 if phase is self._phases[-1]:
                     self._stall()
@@ -155,36 +160,30 @@ class Search:
             return False
         return phase is not self._phases[0] or self._within(K.get("pgap", 0.5))
 
-    def _room(self, priced: bool) -> float:
+    def _room(self, priced: bool, iterations: int) -> float:
         """How far above the lower bound the optimum is thought to lie."""
-        value = self._optimum.value
-        room = self._upper - value if self._best else self._reach * max(abs(value), 1.0)
+        floor = self._optimum.value
+        # With no feasible plan yet, look ever deeper inside the feasibility cuts.
+        guess = 0.02 * 2.0 ** min(iterations, 9) * max(abs(floor), 1.0)
+        room = self._upper - floor if self._best else guess
         if priced:
-            traded = self._mixture.value_at(self.master.row_duals) - value
+            traded = self._mixture.value_at(self.master.row_duals) - floor
             room = float(np.clip(K.get("kappa", 2) * traded, room / 4, room))
         return max(room, SMALLEST_GAP)
 
-    def _next_plan(self, phase: Phase, slack: float) -> Floats:
-        optimum, width = self._optimum, self.master.width
-        if slack <= 0 or optimum.bound == -math.inf:
+    def _next_plan(self, phase: Phase, room: float, pace: Pace | None) -> Floats:
+        optimum = self._optimum
+        if pace is None or pace.aim == 0 or optimum.bound == -math.inf:
             own = self._parts.master
-            return np.clip(optimum.point[:width], own.lower, own.upper)
-        settle = phase is not Phase.COARSE or self._within(K.get("zgap", 0.05))
-        return self._stepper.centre(
-            optimum, optimum.value + slack, settle, self._clock, self._best_plan
+            return np.clip(optimum.point[: self.master.width], own.lower, own.upper)
+        near = self._best is not None and self._within(K.get("from", 0.3))
+        return self._stepper.towards_centre(
+            optimum,
+            optimum.value + pace.aim * room,
+            self._best_plan if near else None,
+            pace.stride,
+            self._clock,
         )
-
-    def _adapt(self, surprise: float) -> None:
-        """Aim lower while the cuts foresee the cost well."""
-        top = K.get("alpha", 0.5)
-        if surprise < 1e-6:
-            self._share = 0.0
-        elif surprise < K.get("good", 0.1):
-            self._share = max(self._share * K.get("shrink", 0.5), 0.05)
-        elif surprise > K.get("bad", 0.5):
-            self._share = min(max(2 * self._share, 0.2), top)
-        if self._best is None:
-            self._reach = min(2 * self._reach, 10.0)
 
     def _converge_integer(self) -> None:
         gap, clock, ledger = self._options.gap, self._clock, self._ledger
@@ -302,6 +301,10 @@ class _Watch:
     def __init__(self) -> None:
         self.idle = 0
         self._gaps = [math.inf]
+
+    @property
+    def iterations(self) -> int:
+        return len(self._gaps) - 1
 
     @property
     def is_slow(self) -> bool:

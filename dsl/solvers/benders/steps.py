@@ -1,6 +1,6 @@
 """Chooses the next plan to try."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import bmat, csr_array, eye_array
@@ -25,6 +25,30 @@ SETTLED = 3  # optima in a row at a bound, after which a column is held there
 K: dict = {}
 
 
+@dataclass
+class Pace:
+    """How boldly to step: further and lower while the cuts foresee the cost, and back if not."""
+
+    stride: float  # the share of the way from the best plan to the centre
+    aim: float = 0.5  # where the level lies, from the lower bound (0) to the upper (1)
+
+    def adapt(self, promised: float, surprise: float) -> None:
+        """The cuts promised a saving, and the plan cost `surprise` more than they foresaw."""
+        if surprise <= 1e-6 * promised:
+            self.stride, self.aim = 1.0, 0.0
+        elif surprise < K.get("good", 0.3) * promised:
+            if self.stride == 1 and surprise < K.get("great", 0.1) * promised:
+                self.aim = max(self.aim / 2, 0.25)
+            self.stride = min(K.get("grow", 1.5) * self.stride, 1.0)
+        elif surprise > K.get("bad", 1.0) * promised:
+            self.stride, self.aim = (
+                max(self.stride / K.get("shrink", 1.5), K.get("least", 0.15)),
+                K.get("alpha", 0.5),
+            )
+        elif self.aim == 0:
+            self.aim = 0.25
+
+
 class Stepper:
     def __init__(self, parts: Split, master: Master) -> None:
         self._parts, self._master = parts, master
@@ -34,35 +58,40 @@ class Stepper:
         at_bound = optimum.point[: self._master.width] <= self._parts.master.lower + 1e-9
         self._resting = np.where(at_bound, self._resting + 1, 0)
 
-    def centre(
-        self, optimum: Optimum, level: float, settle: bool, clock: Clock, best=None
+    def towards_centre(
+        self, optimum: Optimum, level: float, best: Floats | None, stride: float, clock: Clock
     ) -> Floats:
-        """The middle of the plans that the cuts allow to cost `level` or less.
+        """A plan on the way from `best` to the middle of those that the cuts allow to cost `level`.
 
-        With `settle`, what the master keeps leaving at 0 stays there: a plant with no capacity
-        drops out of every period, and a sliver of one costs as many pivots as a whole one.
+        What is small in the best plan, and what the master keeps leaving at 0, is held at 0: a plant
+        with no capacity drops out of every period, and a sliver costs as many pivots as a whole one.
         """
-        model, width = self._level_set(level), self._master.width
+        width, planned = self._master.width, len(self._parts.master_columns)
         # A free resource would otherwise have no middle.
-        planned = optimum.point[: len(self._parts.master_columns)]
-        reach = np.full(len(model.cost), np.inf)
-        reach[:width] = 1e3 + 4 * np.abs(planned).max(initial=0)
-        reach[len(planned) : width] *= 1e2
-        if settle:
-            held = self._resting >= K.get("settled", SETTLED)
-            if "tau" in K and best is not None:
-                held &= (
-                    best < K["tau"] * best[self._parts.linked[: len(planned)].nonzero()[0]].mean()
-                )
+        reach = np.full(len(optimum.point), np.inf)
+        reach[:width] = 1e3 + 4 * np.abs(optimum.point[:planned]).max(initial=0)
+        reach[planned:width] *= 1e2
+        held = np.zeros(width, dtype=bool)
+        if best is not None:
+            sizes = np.abs(best[:planned][self._parts.linked[:planned]])
+            small = best - self._parts.master.lower <= K.get("tau", 0.1) * sizes.sum() / max(
+                len(sizes), 1
+            )
+            held = small & (self._resting >= K.get("settled", SETTLED))
             reach[:width][held] = 0
-        highs = hs.load(within(model, optimum.point - reach, optimum.point + reach), CENTRE)
+        model = within(self._level_set(level), optimum.point - reach, optimum.point + reach)
+        highs = hs.load(model, CENTRE)
         status = hs.run(highs, clock.remaining)
         if status == ModelStatus.kTimeLimit:
             raise OutOfTimeError
-        point = hs.column_values(highs) if status == ModelStatus.kOptimal else optimum.point
+        centre = (hs.column_values(highs) if status == ModelStatus.kOptimal else optimum.point)[
+            :width
+        ]
         if status != ModelStatus.kOptimal and K:
             print("centre", status)
-        return self.nearest(point[:width], clock)
+        if best is not None:
+            centre = np.where(held, centre, best + stride * (centre - best))
+        return self.nearest(centre, clock)
 
     def nearest(self, target: Floats, clock: Clock) -> Floats:
         """The cheapest of the plans that meet the master's own rows exactly, and give the periods
