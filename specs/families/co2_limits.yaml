@@ -25,7 +25,7 @@ parameters:
     {over: [co2_limit, zone], unit: t/MWh, default: 0, symbol: '\beta^{\mathrm{gen}}',
      doc: Emissions allowed for each unit generated.}
   co2_counts_storage_losses:
-    {over: [co2_limit], type: flag, default: false, symbol: '\chi^{\mathrm{sto}}',
+    {over: [co2_limit], type: flag, default: false, symbol: '\chi^{\mathrm{lim,sto}}',
      doc: What the zones' stores lose counts as demand served.}
   co2_limit_penalty:
     {over: [co2_limit], unit: USD/t, min: 0, default: none, symbol: 'c^{\mathrm{lim}}',
