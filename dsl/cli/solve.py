@@ -60,10 +60,7 @@ def solve(
     Exit status: 0 solved to the gap, 2 bad input, 3 infeasible or unbounded, 4 stopped early.
     """
     solver_options = dict(map(_parse_option, options or []))
-    if all_scenarios:
-        outs = _scenario_folders(case, scenario, settings, out)
-    else:
-        outs = {scenario: out}
+    outs = _scenario_folders(case, scenario, settings, out) if all_scenarios else {scenario: out}
     cases = {name: open_case(case, name, settings, periods, integer) for name in outs}
 
     from ..results.display import print_summary

@@ -198,7 +198,7 @@ def _add_shares(parts: Sequence[Rows], width: int) -> Block:
         periods = part.constants.shape[1]
         shares = _matrix(part.rows[:, None], part, fixed.shape) - periods * fixed
         # What is left of the timeless terms, repeated for each period, is rounding error.
-        noise = abs(shares).multiply(fixed != 0) - abs(fixed) * (1e-12 * periods)
+        noise = abs(shares).multiply(fixed.astype(bool)) - abs(fixed) * (1e-12 * periods)
         shares = shares - shares.multiply(noise < 0)
         matrix = csr_array(matrix + shares)
         constants = constants + (part.constants - fixed_constants[:, None]).sum(axis=1)

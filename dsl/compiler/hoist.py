@@ -47,7 +47,8 @@ class _Hoister:
 
     def declaration(self, item: D) -> D:
         self.owner: Declaration = item
-        return self._fields(item, (), ())
+        rewritten: D = self._fields(item, (), ())
+        return rewritten
 
     def _fields(
         self, item: Any, scope: tuple[n.Binder, ...], known: tuple[n.Condition, ...]

@@ -80,15 +80,15 @@ def _module_data(formulation: Formulation, dataset: Dataset) -> dict[str, Any]:
     }
 
 
+def _as_tuple(key: Any) -> tuple[Any, ...]:
+    return key if isinstance(key, tuple) else () if key is None else (key,)
+
+
 def data_json(formulation: Formulation, dataset: Dataset) -> str:
     """What the module's `build` reads."""
     data = _module_data(formulation, dataset)
     data["parameters"] = {
-        name: [
-            [*(key if isinstance(key, tuple) else [] if key is None else [key])]
-            + [None if value != value else value]
-            for key, value in found.items()
-        ]
+        name: [[*_as_tuple(key), None if value != value else value] for key, value in found.items()]
         for name, found in data["parameters"].items()
     }
     return json.dumps(data, separators=(",", ":"))

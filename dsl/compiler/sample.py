@@ -54,7 +54,7 @@ class Builder:
         axis, base = next((axis, base) for axis, base in enumerate(over) if base in TIME)
         within = np.arange(self.dataset.steps[periods[0]] if base == HOUR else 1)
         taken = np.take(array, within[:, None] + self.first[base][periods], axis=axis)
-        return np.moveaxis(taken, axis + 1, -1)
+        return np.asarray(np.moveaxis(taken, axis + 1, -1))
 
 
 class Sample:

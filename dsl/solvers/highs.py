@@ -1,12 +1,13 @@
 """A thin layer over highspy that takes sparse arrays and never fails in silence."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import block_array, csr_array
 
 from ..compiler.program import Program
 from ..data.dataset import Bools, Floats
@@ -69,6 +70,11 @@ def load(model: LinearProgram | Program, options: Mapping[str, OptionValue] = {}
     return highs
 
 
+def from_blocks(*rows: Sequence[Any]) -> csr_array:
+    """One matrix from rows of sparse blocks, with None for a block of zeros."""
+    return csr_array(block_array(rows, format="csr"))
+
+
 def configure(highs: Highs, options: Mapping[str, OptionValue]) -> None:
     for key, value in options.items():
         # As text, HiGHS converts a value to the option's own type.
@@ -103,7 +109,8 @@ def set_bounds(highs: Highs, lower: Floats, upper: Floats) -> None:
 
 
 def set_row_bounds(highs: Highs, lower: Floats, upper: Floats) -> None:
-    _accepted(highs.changeRowsBounds(len(lower), _first(len(lower)), lower, upper))
+    change = highs.changeRowsBounds  # type: ignore[attr-defined]
+    _accepted(change(len(lower), _first(len(lower)), lower, upper))
 
 
 def _first(count: int) -> NDArray[np.int32]:

@@ -97,7 +97,7 @@ def _run(highs: hs.Highs, clock: Clock, time_limit: float) -> ModelStatus:
     while thread.is_alive():
         thread.join(0.1)
         if clock.interrupted:
-            highs.cancelSolve()
+            highs.cancelSolve()  # type: ignore[no-untyped-call]
     return highs.getModelStatus()
 
 

@@ -55,6 +55,10 @@ class Options:
     solver_options: Mapping[str, OptionValue] = field(default_factory=dict)
     on_iteration: "Callable[[Iteration], None] | None" = None
 
+    @property
+    def regularized(self) -> bool:
+        return self.regularization is not Regularization.NONE
+
     def __post_init__(self) -> None:
         faults = []
         if not 0 <= self.gap < math.inf:

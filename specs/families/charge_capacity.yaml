@@ -73,6 +73,7 @@ replaces:
     doc: In the other stores, charging and discharging share one capacity.
     for: g in store - separate_store, t in hour
     holds: output[g,t] + charge[g,t] <= capacity[g]
+    hint: lazy
 
 constraints:
   total_charge_capacity:

@@ -16,6 +16,7 @@ replaces:
     doc: A step's discharge is at most the energy held as that step begins.
     for: g in store, t in hour
     holds: step_length * output[g,t] / discharge_efficiency[g] <= stored[g,t-1]
+    hint: lazy
   charging_cost:
     when: [storage]
     doc: Cost of charging.

@@ -88,6 +88,7 @@ replaces:
       may fill.
     for: g in store - seasonal_resource, t in hour
     holds: charge_efficiency[g] * step_length * charge[g,t] <= energy_capacity[g] - stored[g,t]
+    hint: lazy
   energy_to_discharge:
     when: [storage, not genx_storage]
     label: A5g
@@ -96,6 +97,7 @@ replaces:
       store may empty.
     for: g in store - seasonal_resource, t in hour
     holds: step_length * output[g,t] / discharge_efficiency[g] <= stored[g,t]
+    hint: lazy
 
 constraints:
   period_opening:

@@ -75,6 +75,7 @@ constraints:
     doc: Charging and discharging share one capacity.
     for: g in store, t in hour
     holds: output[g,t] + charge[g,t] <= capacity[g]
+    hint: lazy
   stored_limit:
     label: A5d
     doc: The energy held stays within the energy capacity.
@@ -85,11 +86,13 @@ constraints:
     doc: A step's charge is at most the room left at the end of that step.
     for: g in store, t in hour
     holds: charge_efficiency[g] * step_length * charge[g,t] <= energy_capacity[g] - stored[g,t]
+    hint: lazy
   energy_to_discharge:
     label: A5g
     doc: A step's discharge is at most the energy left at the end of that step.
     for: g in store, t in hour
     holds: step_length * output[g,t] / discharge_efficiency[g] <= stored[g,t]
+    hint: lazy
   storage_balance:
     label: A9ab
     doc: The energy held follows from the step before, less losses.

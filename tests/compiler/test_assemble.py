@@ -24,7 +24,8 @@ sets:
   peak_hour: {for: t in hour, where: 'peak[t]'}
 variables:
   model: {min: 0, max: 50, unit: MW}
-  spare: {for: 'g in resource, t in hour', where: 'availability[g,t] < 1', max: 'ceiling[g,t]', unit: MW}
+  spare:
+    {for: 'g in resource, t in hour', where: 'availability[g,t] < 1', max: 'ceiling[g,t]', unit: MW}
 expressions:
   made: {for: w in period, is: 'sum(output[g,t] for g in resource for t in hours_in(w))'}
 constraints:
@@ -45,7 +46,8 @@ constraints:
   ahead:
     for: g in resource, t in hour
     holds: sum(output[g,u] for u in following(t, 2)) <= 2 * capacity[g] + abs(demand['a',t])
-  nothing: {holds: 'sum(output[g,t] for g in resource if storage[g] for t in hour) <= quantity(1, "MW")'}
+  nothing:
+    holds: sum(output[g,t] for g in resource if storage[g] for t in hour) <= quantity(1, 'MW')
 costs:
   flat: quantity(7, 'USD') + sum(quantity(1, 'USD') for t in hour)
 """

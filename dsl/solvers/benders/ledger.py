@@ -20,7 +20,7 @@ class Ledger:
     def __init__(
         self, options: Options, money: float, clock: Clock, checkpoint: Checkpoint | None
     ) -> None:
-        self._options, self._clock, self._checkpoint = options, clock, checkpoint
+        self.options, self._clock, self._checkpoint = options, clock, checkpoint
         self.money = money
         self.lower = -math.inf
         self.best: Solved | None = None  # of the full model, in whole numbers where it has any
@@ -31,7 +31,7 @@ class Ledger:
     @property
     def iterations_left(self) -> float:
         done = len(self.history) - self._earlier_iterations
-        return (self._options.iteration_limit or math.inf) - done
+        return (self.options.iteration_limit or math.inf) - done
 
     def replay(self) -> Iterator[Step]:
         """The iterations of the run that is resumed, if any."""
@@ -67,8 +67,8 @@ class Ledger:
             except InputError as error:
                 self.notes.append(f"Checkpoints stopped at iteration {iteration.number}. {error}")
                 self._checkpoint = None
-        if self._options.on_iteration:
-            self._options.on_iteration(iteration)
+        if self.options.on_iteration:
+            self.options.on_iteration(iteration)
 
     def solution(self, status: Status, duals: Floats | None, suspects: list[int]) -> Solution:
         has_bounds = status not in (Status.INFEASIBLE, Status.UNBOUNDED)

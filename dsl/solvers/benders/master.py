@@ -15,6 +15,7 @@ from ..highs import LinearProgram, ModelStatus
 from ..options import OptionValue
 from .cuts import Cut
 from .split import Split
+from .subproblem import FEASIBILITY
 
 # Tighter than in the periods, so that a plan on a feasibility cut is feasible for them.
 EXACT: dict[str, OptionValue] = {"primal_feasibility_tolerance": 1e-9, "solver": "simplex"}
@@ -77,11 +78,13 @@ class Master:
             hs.add_rows(self._highs, matrix, lower, np.full(len(lower), np.inf))
 
     def estimate(self, plan: Floats) -> float:
-        """The least that the cuts allow a plan to cost."""
+        """The least that the cuts allow a plan to cost: infinite if they do not allow it."""
         costs = np.full(len(self._parts.blocks), -np.inf)
         for period, cut, _ in self._cuts:
             if cut.on_cost:
                 costs[period] = max(costs[period], cut.at(plan))
+            elif cut.at(plan) > FEASIBILITY:
+                return np.inf
         return float(self._parts.master.cost @ plan + costs.sum() + self.model.offset)
 
     def solve(self, clock: Clock) -> Optimum:

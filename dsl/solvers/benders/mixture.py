@@ -9,12 +9,12 @@ weighted mean of such solutions. The cheapest mean that meets the cap is the upp
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import bmat, csr_array, eye_array
+from scipy.sparse import csr_array, eye_array
 
 from ...compiler.program import Program
 from ...data.dataset import Floats
 from ..clock import Clock
-from ..highs import LinearProgram
+from ..highs import LinearProgram, from_blocks
 from .master import solve_small
 from .split import Split
 
@@ -130,9 +130,11 @@ class Mixture:
         program, slacks, count = self._program, self._slacks, len(self._ingredients)
         costs = np.array([item.solved.cost for item in self._ingredients])
         surpluses = csr_array(np.column_stack([item.surplus for item in self._ingredients]))
-        matrix = bmat([[csr_array(np.ones((1, count))), None], [surpluses, self._slack_matrix]])
+        matrix = from_blocks(
+            [csr_array(np.ones((1, count))), None], [surpluses, self._slack_matrix]
+        )
         return LinearProgram(
-            csr_array(matrix),
+            matrix,
             np.append(1.0, self._lower),
             np.append(1.0, self._upper),
             np.append(np.zeros(count), program.lower[slacks]),
@@ -148,17 +150,15 @@ class Mixture:
         columns, steps = eye_array(len(model.cost)), eye_array(count)
         bounds = np.append(model.lower, -model.upper)
         floors, ceilings = np.split(np.where(np.isinf(bounds), 0, bounds)[None], 2, axis=1)
-        matrix = bmat(
-            [
-                [model.matrix.T, columns, -columns, None, None],
-                [eye_array(1, count + 1), csr_array(floors), csr_array(ceilings), None, None],
-                [eye_array(count, count + 1, k=1), None, None, -steps, steps],
-            ]
+        matrix = from_blocks(
+            [model.matrix.T, columns, -columns, None, None],
+            [eye_array(1, count + 1), csr_array(floors), csr_array(ceilings), None, None],
+            [eye_array(count, count + 1, k=1), None, None, -steps, steps],
         )
         # A step is measured by how much it changes the solutions' worth.
         sizes = np.mean([np.abs(item.surplus) for item in self._ingredients], axis=0) + 1e-3
         return LinearProgram(
-            csr_array(matrix),
+            matrix,
             np.concatenate([model.cost, [level - model.offset], duals]),
             np.concatenate([model.cost, [np.inf], duals]),
             np.append(

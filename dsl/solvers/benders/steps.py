@@ -1,9 +1,9 @@
 """Chooses the next plan to try."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import bmat, csr_array, eye_array
+from scipy.sparse import csr_array, eye_array
 
 from ...data.dataset import Bools, Floats
 from .. import highs as hs
@@ -22,31 +22,7 @@ CENTRE: dict[str, OptionValue] = {
 }
 ROUNDING: dict[str, OptionValue] = {"mip_rel_gap": 0.2, "mip_max_nodes": 200}
 SETTLED = 3  # optima in a row at a bound, after which a column is held there
-K: dict = {}
-
-
-@dataclass
-class Pace:
-    """How boldly to step: further and lower while the cuts foresee the cost, and back if not."""
-
-    stride: float  # the share of the way from the best plan to the centre
-    aim: float = 0.5  # where the level lies, from the lower bound (0) to the upper (1)
-
-    def adapt(self, promised: float, surprise: float) -> None:
-        """The cuts promised a saving, and the plan cost `surprise` more than they foresaw."""
-        if surprise <= 1e-6 * promised:
-            self.stride, self.aim = 1.0, 0.0
-        elif surprise < K.get("good", 0.3) * promised:
-            if self.stride == 1 and surprise < K.get("great", 0.1) * promised:
-                self.aim = max(self.aim / 2, 0.25)
-            self.stride = min(K.get("grow", 1.5) * self.stride, 1.0)
-        elif surprise > K.get("bad", 1.0) * promised:
-            self.stride, self.aim = (
-                max(self.stride / K.get("shrink", 1.5), K.get("least", 0.15)),
-                K.get("alpha", 0.5),
-            )
-        elif self.aim == 0:
-            self.aim = 0.25
+SMALL = 0.1  # of the mean size of what the periods read
 
 
 class Stepper:
@@ -63,8 +39,8 @@ class Stepper:
     ) -> Floats:
         """A plan on the way from `best` to the middle of those that the cuts allow to cost `level`.
 
-        What is small in the best plan, and what the master keeps leaving at 0, is held at 0: a plant
-        with no capacity drops out of every period, and a sliver costs as many pivots as a whole one.
+        What is small in the best plan, and what the master keeps leaving at 0, is held at 0: a
+        plant with no capacity drops out of every period, and a sliver costs as much as a whole one.
         """
         width, planned = self._master.width, len(self._parts.master_columns)
         # A free resource would otherwise have no middle.
@@ -74,24 +50,22 @@ class Stepper:
         held = np.zeros(width, dtype=bool)
         if best is not None:
             sizes = np.abs(best[:planned][self._parts.linked[:planned]])
-            small = best - self._parts.master.lower <= K.get("tau", 0.1) * sizes.sum() / max(
-                len(sizes), 1
-            )
-            held = small & (self._resting >= K.get("settled", SETTLED))
+            small = best - self._parts.master.lower <= SMALL * sizes.sum() / max(len(sizes), 1)
+            held = small & (self._resting >= SETTLED)
             reach[:width][held] = 0
         model = within(self._level_set(level), optimum.point - reach, optimum.point + reach)
         highs = hs.load(model, CENTRE)
         status = hs.run(highs, clock.remaining)
         if status == ModelStatus.kTimeLimit:
             raise OutOfTimeError
-        centre = (hs.column_values(highs) if status == ModelStatus.kOptimal else optimum.point)[
-            :width
-        ]
-        if status != ModelStatus.kOptimal and K:
-            print("centre", status)
-        if best is not None:
-            centre = np.where(held, centre, best + stride * (centre - best))
-        return self.nearest(centre, clock)
+        point = hs.column_values(highs) if status == ModelStatus.kOptimal else optimum.point
+        centre = point[:width]
+        if best is None:
+            return self.nearest(centre, clock)
+        between = best + stride * (centre - best)
+        sparse = self.nearest(np.where(held, centre, between), clock)
+        allowed = self._master.estimate(between) + (level - optimum.value) * stride / 4
+        return sparse if self._master.estimate(sparse) <= allowed else self.nearest(between, clock)
 
     def nearest(self, target: Floats, clock: Clock) -> Floats:
         """The cheapest of the plans that meet the master's own rows exactly, and give the periods
@@ -139,7 +113,7 @@ def _distance(model: LinearProgram, target: Floats, measured: Bools) -> LinearPr
     picks = csr_array(eye_array(len(measured), format="csr"))[np.flatnonzero(measured)]
     steps = eye_array(count)
     return LinearProgram(
-        csr_array(bmat([[model.matrix, None, None], [picks, -steps, steps]], format="csr")),
+        hs.from_blocks([model.matrix, None, None], [picks, -steps, steps]),
         np.append(model.row_lower, target[measured]),
         np.append(model.row_upper, target[measured]),
         np.append(model.lower, np.zeros(2 * count)),

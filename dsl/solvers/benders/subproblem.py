@@ -19,6 +19,8 @@ from .split import Block, Tier
 
 FEASIBILITY = 1e-7  # HiGHS's own tolerance
 PRECISION = 1e-6  # a solve that misses its rows or its dual bound by more is done again
+STEEPEST = 1e8  # of a cut, against the largest cost; the master could not hold a steeper one
+PRICING, CHOOSE, DEVEX = "simplex_dual_edge_weight_strategy", -1, 1
 WARM: dict[str, OptionValue] = {"solver": "simplex", "simplex_strategy": 1, "presolve": "choose"}
 FROM_SCRATCH: list[dict[str, OptionValue]] = [
     {},
@@ -60,6 +62,7 @@ class Subproblem:
         shares, count = block.own[self._active], len(block.budgets)
         # Any penalty gives a valid cut; this one is seldom worth paying.
         self._penalties = 2 * np.abs(block.cost).max(initial=1.0) * abs(shares).sum(axis=1)
+        self._steepest = STEEPEST * np.abs(block.cost).max(initial=1.0)
         slacks = [diags_array(np.full(count, sign), shape=(count, count)) for sign in (-1.0, 1.0)]
         matrix = csr_array(hstack([shares, *slacks], "csr"))
         rows, columns = np.zeros(count), np.zeros(matrix.shape[1])
@@ -79,6 +82,7 @@ class Subproblem:
         block = self._block
         self._clock = Clock(request.seconds)
         self._plan = request.plan
+        hs.configure(self._highs, {PRICING: self._options.get(PRICING, CHOOSE)})
         self._shift = shift = block.link @ request.plan
         self._limits = floors, ceilings = self._bounds.at(shift)
         crossed = np.flatnonzero(floors.values > ceilings.values + FEASIBILITY)
@@ -90,6 +94,7 @@ class Subproblem:
         hs.set_row_bounds(self._highs, lower, upper)
         prices = request.prices[block.budgets]
         self._set_slacks(-prices, prices)
+        self._released = False
         # The rows of a plant with no capacity read only fixed columns, and can wait.
         alive = self._magnitudes @ (self._upper > self._lower).astype(float) > 0
         self._add(alive & (block.tiers <= (Tier.DETAIL if request.detailed else Tier.CORE)))
@@ -99,28 +104,39 @@ class Subproblem:
         """Solve until no wanted row is broken, or until it is plain that none can be met."""
         cuts: list[Cut] = []
         while True:
-            found = self._run()
-            cuts += found.cuts if found.values is None else []
+            held = np.isnan(self._over)
+            try:
+                found = self._run()
+            except SolverError:
+                # At the edge of what a budget allows, duals can grow past all precision.
+                if not self._release(held):
+                    raise
+                continue
             if found.values is not None:
                 if not self._add(wanted & (self._excess(found.values) > FEASIBILITY)):
                     return Outcome([*cuts, *found.cuts], found.values)
+                # New rows void the steepest-edge weights, which cost more than a few pivots do.
+                hs.configure(self._highs, {PRICING: DEVEX})
             elif found.unbounded:
                 if self._add(self._held_back):
                     continue
-                held = np.isnan(self._over)
-                if cuts or held.all():
-                    return Outcome(cuts, unbounded=not cuts)
+                if held.all() or self._released:
+                    return Outcome(cuts, unbounded=not self._released)
                 self._set_slacks(*np.full((2, len(held)), np.nan))
             else:
-                # Let the budgets at fault go, at a penalty, to learn about the rest and the cost.
-                at_fault = np.isin(self._block.budget_rows, cuts[-1].rows) & np.isnan(self._over)
-                if not at_fault.any():
+                cuts += found.cuts
+                if not self._release(held & np.isin(self._block.budget_rows, cuts[-1].rows)):
                     return Outcome(cuts)
-                costs = (self._over, self._under)
-                self._set_slacks(*(np.where(at_fault, self._penalties, cost) for cost in costs))
+
+    def _release(self, budgets: Bools) -> bool:
+        """Let budgets be missed at a penalty, to learn about the other budgets and the cost."""
+        costs = (self._over, self._under)
+        self._set_slacks(*(np.where(budgets, self._penalties, cost) for cost in costs))
+        self._released |= bool(budgets.any())
+        return bool(budgets.any())
 
     def _run(self) -> Outcome:
-        """Solve the rows that HiGHS holds, by one method after another until the answer is proven."""
+        """Solve the rows that HiGHS holds, by one method after another until it is proven."""
         highs, weak = self._highs, None
         for retry in (None, *FROM_SCRATCH):
             if retry is not None:
@@ -165,11 +181,12 @@ class Subproblem:
     def _prove(self, duals: Floats, on_cost: bool) -> Cut | None:
         multipliers = np.zeros(len(self._shift))
         multipliers[self._active] = duals
-        return prove(self._bounds, self._limits, multipliers, on_cost)
+        cut = prove(self._bounds, self._limits, multipliers, on_cost)
+        return cut if cut and np.abs(cut.slope).max(initial=0) < self._steepest else None
 
     def _excess(self, values: Floats) -> Floats:
         block = self._block
-        activity = block.own @ values + self._shift
+        activity: Floats = block.own @ values + self._shift
         return np.maximum(block.row_lower - activity, activity - block.row_upper)
 
     def _set_slacks(self, over: Floats, under: Floats) -> None:
