@@ -83,5 +83,9 @@ def _must_give_way(trials: Trials, clock: Clock) -> bool:
     left, limit = trials.ledger.iterations_left, trials.ledger.options.time_limit
     if left <= 0:
         raise StopError
-    share = 1 / 3 if trials.phase is Phase.COARSE else 2 / 3
-    return trials.phase is not trials.phases[-1] and (left <= 1 or clock.elapsed > share * limit)
+    if trials.phase is trials.phases[-1]:
+        return False
+    coarse = trials.phase is Phase.COARSE
+    # The rows that are left out may be all that bounds the cost.
+    runs_away = coarse and trials.unbounded_masters > 3 and trials.ledger.lower == -math.inf
+    return runs_away or left <= 1 or clock.elapsed > limit * (1 / 3 if coarse else 2 / 3)

@@ -121,7 +121,7 @@ def _previewed(program: Program, parts: Split, ledger: Ledger, clock: Clock) -> 
         trials = Trials(small, parts, pool, ledger, [Phase.COARSE])
         with suppress(RunawayError, SolverError):
             _search(trials, None, clock)
-    if ledger.best is None:
+    if ledger.best is None or ledger.lower == -np.inf:
         return None
     return _Start(ledger.best.values[parts.master_columns], trials.master.row_duals)
 

@@ -52,7 +52,7 @@ class Trials:
         self.upper = math.inf  # the least cost found in this phase
         self.best_plan: Floats | None = None  # of this phase, or else of the one before
         self.suspects: list[int] = []  # periods that were infeasible, the latest first
-        self._unbounded_masters = 0
+        self.unbounded_masters = 0
         for period, block in enumerate(parts.blocks):
             self.master.add((period, cut) for cut in first_cuts(BoundRows(block)))
 
@@ -130,8 +130,8 @@ class Trials:
         self.stepper.observe(self.optimum)
         self.ledger.lower = max(self.ledger.lower, self.optimum.bound)
         if self.optimum.bound == -math.inf:
-            self._unbounded_masters += 1
-            if self._unbounded_masters == 6 and find_runaway(self._program) is not None:
+            self.unbounded_masters += 1
+            if self.unbounded_masters == 6 and find_runaway(self._program) is not None:
                 raise RunawayError
-            if self._unbounded_masters > 16:
+            if self.unbounded_masters > 16:
                 raise SolverError("The plan grows without limit. Give what is built a bound.")
