@@ -16,3 +16,12 @@ def shared():
     if not (SHARED / "cases").is_dir():
         pytest.skip(f"the real cases are not at {SHARED}; set GTEPDSL_SHARED to their folder")
     return SHARED
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """Where everything should be installed, a skip would hide a test that never ran."""
+    report = yield
+    if report.skipped and os.environ.get("GTEPDSL_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"Skipped: {report.longrepr[-1]}"
+    return report

@@ -16,7 +16,9 @@ def gas_case(folder, name="gas", spec=GAS_LIMIT):
 
 
 def run_module():
-    done = subprocess.run([sys.executable, "model/model.py"], capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [sys.executable, "model/model.py"], capture_output=True, text=True, check=True
+    )
     return float(done.stdout.split()[-1])
 
 
@@ -35,7 +37,7 @@ def test_the_module_and_the_mps_file_give_the_cost(gtepdsl, tmp_path):
 
 
 def test_a_users_text_stays_text_in_the_module(gtepdsl, tmp_path):
-    text = '"""\\nraise SystemExit(9) # \\\\ {{ 1 }} \'\'\''
+    text = "\"\"\"\\nraise SystemExit(9) # \\\\ {{ 1 }} '''"
     quoted = '"' + text.replace('"', '\\"') + '"'
     spec = GAS_LIMIT.replace("Yearly gas limit", quoted)
     spec = spec.replace("The year's burn stays within the supply.", quoted)

@@ -38,7 +38,9 @@ def test_periods_stay_on_their_workers_and_outlive_a_killed_one(dask, town):
     (client, workers), case, homes = dask, load(town), []
     address, alone = client.scheduler.address, case.solve(gap=1e-7)
 
-    shared = case.solve(gap=1e-7, scheduler=address, progress=lambda _: homes.append(periods_held(client)))
+    shared = case.solve(
+        gap=1e-7, scheduler=address, progress=lambda _: homes.append(periods_held(client))
+    )
     assert (shared.objective, shared.iterations) == (alone.objective, alone.iterations)
     assert sorted(map(sorted, homes[0].values())) == [[0, 2], [1, 3]]
     assert all(later == homes[0] for later in homes)

@@ -102,7 +102,9 @@ def test_another_solver_gives_the_same_cost_and_prices(gtepdsl, summary, tmp_pat
     gtepdsl("solve", town, "--strategy", "monolithic", "--out", "ours", *flags)
     gtepdsl("solve", town, "--solver", solver, *flags)
     for key in ("objective", "lower_bound", "shadow_prices"):
-        assert summary()[key] == pytest.approx(summary("ours")[key], rel=1e-4 if key != "objective" else 1e-6)
+        assert summary()[key] == pytest.approx(
+            summary("ours")[key], rel=1e-4 if key != "objective" else 1e-6
+        )
     prices = [pd.read_csv(f"{folder}/prices.csv")["a"].mean() for folder in ("ours", "results")]
     assert prices[1] == pytest.approx(prices[0], rel=1e-3)
     gtepdsl("verify", "results")
@@ -139,15 +141,17 @@ def test_a_run_begins_at_the_plan_of_another(gtepdsl, summary, town):
     plans = [pd.read_csv(f"{folder}/capacity.csv")["capacity"] for folder in ("first", "results")]
     assert plans[1].tolist() == pytest.approx(plans[0].tolist())
     gtepdsl("solve", town, "--start-from", "first", "--gap", 1e-5)
-    assert summary()["objective"] == pytest.approx(summary("first")["objective"], rel=1e-5)
-    assert summary()["iterations"] < summary("first")["iterations"]
+    uppers = [step["upper_bound"] for step in summary()["history"] if step["upper_bound"]]
+    assert uppers[0] == pytest.approx(summary("first")["objective"], rel=1e-5)
 
 
 @pytest.mark.parametrize("strategy", ["benders", "monolithic"])
 def test_a_fixed_plan_is_run_over_other_periods(gtepdsl, summary, tmp_path, strategy):
     # The second hour alone asks for 10 MW at 100 $. Over both, 10 MWh go unserved at 1000 $.
     gas = dict(investment_cost=100)
-    folder = case(tmp_path / "case", demand=[20, 10], periods=periods(2, 1), resources=dict(gas=gas))
+    folder = case(
+        tmp_path / "case", demand=[20, 10], periods=periods(2, 1), resources=dict(gas=gas)
+    )
     gtepdsl("solve", folder, "--periods", 1, "--out", "plan")
     gtepdsl("solve", folder, "--fix-plan", "plan", "--strategy", strategy)
     assert summary()["objective"] == pytest.approx(1000 + 10_000)

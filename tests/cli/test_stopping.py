@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 from gtepdsl import load
-from gtepdsl.solvers.benders import checkpoint
 from gtepdsl.errors import InputError
+from gtepdsl.solvers.benders import checkpoint
 from gtepdsl.solvers.clock import Clock
 from tests.solvers.small import days
 
@@ -37,7 +37,8 @@ def at_iteration(action, wanted):
 @pytest.mark.parametrize("integer", [False, True])
 def test_ctrl_c_writes_the_best_plan_with_its_gap(gtepdsl, town, least, phase, integer):
     ctrl_c = at_iteration(
-        lambda: os.kill(os.getpid(), signal.SIGINT), lambda step: step.phase == phase and step.number > 4
+        lambda: os.kill(os.getpid(), signal.SIGINT),
+        lambda step: step.phase == phase and step.number > 4,
     )
     result = load(town).solve(out="results", progress=ctrl_c, gap=1e-6, integer=integer)
     assert result.status == "interrupted"
@@ -58,7 +59,9 @@ def test_the_time_limit_writes_the_best_plan(gtepdsl, town, least, monkeypatch):
 
 
 @pytest.mark.parametrize("strategy", ["benders", "monolithic"])
-def test_a_run_stopped_before_any_plan_says_so_and_writes_no_tables(gtepdsl, summary, town, strategy):
+def test_a_run_stopped_before_any_plan_says_so_and_writes_no_tables(
+    gtepdsl, summary, town, strategy
+):
     done = gtepdsl("solve", town, "--time-limit", 0, "--strategy", strategy, status=4)
     assert (summary()["status"], summary()["objective"]) == ("time_limit", None)
     assert "no plan" in done.stdout.lower()
@@ -102,7 +105,9 @@ def test_a_damaged_pickled_or_newer_checkpoint_is_refused(gtepdsl, town):
         lambda: np.savez(last, number=3),
     ):
         damage()
-        assert "00003.npz: the file is damaged" in gtepdsl("solve", town, "--resume", status=2).stderr
+        assert (
+            "00003.npz: the file is damaged" in gtepdsl("solve", town, "--resume", status=2).stderr
+        )
     header = Path("results.checkpoint/checkpoint.json")
     header.write_text(json.dumps(json.loads(header.read_text()) | {"format": 2}))
     assert "newer gtepdsl" in gtepdsl("solve", town, "--resume", status=2).stderr

@@ -19,7 +19,9 @@ def reference(shared, *key):
         row = next(row for row in csv.reader(file) if row[:4] == [str(part) for part in key])
     name, periods, scenario, flags = key
     overrides = parse_overrides(flags.split()[1:])
-    case = gtepdsl.load(shared / "cases" / name, scenario=scenario, periods=periods, overrides=overrides)
+    case = gtepdsl.load(
+        shared / "cases" / name, scenario=scenario, periods=periods, overrides=overrides
+    )
     return case, float(row[4]), float(row[5])
 
 

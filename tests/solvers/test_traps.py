@@ -46,7 +46,9 @@ def test_negative_emissions_may_make_a_budget_negative(tmp_path, costs):
         dict(co2_rate=0, co2_penalty=500),
         demand=[10, 10],
         periods=TWO_HOURS,
-        resources=dict(capture=plant(10, 50, emission_factor=-1), coal=plant(10, 10, emission_factor=1)),
+        resources=dict(
+            capture=plant(10, 50, emission_factor=-1), coal=plant(10, 10, emission_factor=1)
+        ),
         availability={"capture": [1, 0]},
     )
     costs(folder, 600)

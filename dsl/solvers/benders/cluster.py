@@ -96,7 +96,7 @@ class Cluster:
             for period in range(len(self._blocks)):
                 if period not in outcomes and period not in running:
                     running[period] = self._submit(period, timed, threads)
-            with suppress(TimeoutError):
+            with suppress(TimeoutError), self._client.as_current():
                 self._dask.wait(list(running.values()), timeout=POLL_SECONDS)
             for period in [period for period, future in running.items() if future.done()]:
                 try:

@@ -27,15 +27,16 @@ def converge(trials: Trials, clock: Clock, first_duals: Floats | None = None) ->
         knows_prices = first_duals is not None or (has_start and bool(trials.ledger.history))
         priced = cautious and trials.may_price and trials.ledger.iterations_left > 1
         priced = priced and (knows_prices or trials.within(PRICING_GAP))
-        floor, room = trials.optimum.value, _room(trials, priced, watch.iterations)
+        floor, room = trials.optimum.value, _room(trials, watch.iterations)
         prices = None
         if priced and not watch.is_slow:
+            room = pace.narrow(room, trials.mixture.value_at(trials.master.row_duals) - floor)
             prices = trials.mixture.prices(duals, floor + 0.75 * room, clock)
         stepped = plan is None
         if plan is None:
             near = has_start or trials.within(NEAR_GAP)
             plan = _step(trials, pace, room, near, clock) if cautious else _optimal_plan(trials)
-        promised = floor + room - trials.master.estimate(plan)
+        promised = _promise(trials, plan, floor + room)
         surprise = trials.try_plan(plan, prices, clock)
         if stepped and trials.upper < math.inf:
             pace.adapt(promised, surprise)
@@ -46,7 +47,7 @@ def converge(trials: Trials, clock: Clock, first_duals: Floats | None = None) ->
         plan = first_duals = None
 
 
-def _room(trials: Trials, priced: bool, iterations: int) -> float:
+def _room(trials: Trials, iterations: int) -> float:
     """How far above the lower bound the optimum is thought to lie."""
     floor = trials.optimum.value
     size, room = abs(floor), trials.upper - floor
@@ -56,11 +57,14 @@ def _room(trials: Trials, priced: bool, iterations: int) -> float:
     elif room > size > 1:
         # The first plans shed load. Matching their cost would overbuild wildly, which is slow.
         room = size * (room / size) ** 0.4
-    if priced:
-        # Until there are solutions on both sides of a limit, its penalty inflates the upper bound.
-        traded = trials.mixture.value_at(trials.master.row_duals) - floor
-        room = float(np.clip(2 * traded, room / 4, room))
     return max(room, SMALLEST_GAP)
+
+
+def _promise(trials: Trials, plan: Floats, ceiling: float) -> float:
+    """What the cuts expect a plan to save on the best one."""
+    if trials.best_plan is not None and trials.upper < math.inf:
+        ceiling = max(ceiling, trials.master.estimate(trials.best_plan))
+    return ceiling - trials.master.estimate(plan)
 
 
 def _optimal_plan(trials: Trials) -> Floats:

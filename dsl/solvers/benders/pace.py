@@ -14,6 +14,17 @@ class Pace:
 
     stride: float  # the share of the way from the best plan to the centre
     aim: float = 0.5  # where the level lies, from the lower bound (0) to the upper (1)
+    least: float = 0.25  # the share of the gap below which `narrow` does not go
+
+    def narrow(self, gap: float, at_prices: float) -> float:
+        """The part of the gap to work on, where `at_prices` is the gap at the present prices.
+
+        Until there are solutions on both sides of a limit, its penalty inflates the gap. But if the
+        gap at these prices stays far the smaller, it is the prices that must move.
+        """
+        room = min(max(2 * at_prices, self.least * gap), gap)
+        self.least = min(1.5 * self.least, 1.0) if 2 * at_prices < room else 0.25
+        return room
 
     def adapt(self, promised: float, surprise: float) -> None:
         """The cuts promised a saving, and the plan cost `surprise` more than they foresaw."""
