@@ -42,7 +42,7 @@ def case(folder, families=None, parameters=None, specs=None, **tables):
 
 
 def days(folder, count=4, **parameters):
-    """Days of a town with sun, wind, gas and a battery, under a CO2 cap. It takes some iterations."""
+    """Days of a town with sun, wind, gas and a battery, under a CO2 cap."""
     rng, hour = np.random.default_rng(1), np.arange(24 * count) % 24
     sun = np.clip(np.sin((hour - 6) * np.pi / 12), 0, 1) * np.repeat(rng.uniform(0.4, 1, count), 24)
     wind = np.clip(0.4 + np.cumsum(rng.normal(0, 0.08, len(hour))) % 1 - 0.5, 0, 1)

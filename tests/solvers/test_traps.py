@@ -171,5 +171,5 @@ def test_a_store_that_can_only_halve_its_distance_from_empty_may_be_carried_over
 
 
 def test_integer_commitment_is_refused_by_benders_with_the_reason(tmp_path):
-    with pytest.raises(InputError, match="'online' is an integer within a period.*monolithic"):
+    with pytest.raises(InputError, match=r"'online' is an integer within a period.*monolithic"):
         solve_case(days(tmp_path, integer_commitment=True), "benders")
