@@ -2,6 +2,8 @@
 
 import functools
 from collections.abc import Callable
+from importlib.metadata import version
+from typing import Annotated
 
 import typer
 
@@ -9,7 +11,7 @@ from ..errors import InputError, SolverError
 from . import build, docs, families, genx, init, inspect, reduce, report, solve
 from .common import tell
 
-BAD_INPUT, SOLVER_FAILED = 2, 4
+BAD_INPUT, STOPPED_EARLY = 2, 4
 
 COMMANDS: list[Callable[..., None]] = [
     init.init,
@@ -35,9 +37,11 @@ def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
             command(**arguments)
         except (InputError, SolverError) as error:
             tell(error)
-            raise typer.Exit(
-                BAD_INPUT if isinstance(error, InputError) else SOLVER_FAILED
-            ) from None
+            status = BAD_INPUT if isinstance(error, InputError) else STOPPED_EARLY
+            raise typer.Exit(status) from None
+        except KeyboardInterrupt:
+            tell("Interrupted before anything was written.")
+            raise typer.Exit(STOPPED_EARLY) from None
 
     return run
 
@@ -51,8 +55,18 @@ app = typer.Typer(
 )
 
 
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"gtepdsl {version('gtepdsl')}")
+        raise typer.Exit
+
+
 @app.callback()
-def _root() -> None:
+def _root(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
     pass
 
 

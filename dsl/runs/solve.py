@@ -48,9 +48,10 @@ def run(case: LoadedCase, options: Options, folders: Folders, resume: bool, cloc
     else:
         solution = solve_through_pyomo(case.formulation, case.dataset, program, options, clock)
     settings = {"gap": options.gap, "solver": options.solver, "fixed_plan": fixed is not None}
-    result = collect(case, program, solution, clock.elapsed, settings)
-    if folders.out:
-        write_result(result, folders.out)
+    with clock.catching_interrupts():  # a late Ctrl-C must not cost the plan
+        result = collect(case, program, solution, clock.elapsed, settings)
+        if folders.out:
+            write_result(result, folders.out)
     if checkpoint and solution.status in FINISHED:
         checkpoint.discard()
     return result

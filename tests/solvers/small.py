@@ -5,36 +5,22 @@ import numpy as np
 from tests.specs.worked import case_tables, periods
 from tests.support import write_case
 
-GAS_LIMIT = """
-family: gas_limit
-title: Yearly gas limit
-doc: Limits the gas burnt in the year, and taxes it.
-
+QUOTA = """
+family: quota
+title: Fuel quota
 parameters:
-  burns_gas: {over: [resource], type: flag, default: false, doc: The plant draws on the gas network.}
-  gas_supply: {unit: MMBtu, min: 0, symbol: '\\bar{F}', doc: Gas to be had in the year.}
-  gas_tax: {unit: USD/MMBtu, default: 0}
-
-sets:
-  gas_plant: {for: g in resource, where: 'burns_gas[g]'}
-
+  fuel_quota: {unit: MMBtu}
+  fuel_levy: {unit: USD/MMBtu}
 expressions:
-  gas_burnt:
-    for: t in hour
-    is: sum(hour_weight[t] * heat_rate[g] * output[g,t] for g in gas_plant)
-
+  fuel_used:
+    is: sum(hour_weight[t] * heat_rate[g] * output[g,t] for g in resource for t in hour)
 constraints:
-  yearly_gas:
-    doc: The year's burn stays within the supply.
-    holds: sum(gas_burnt[t] for t in hour) <= gas_supply
-  gentle_gas_ramp:
-    for: g in gas_plant, t in hour
-    where: existing_capacity[g] > 0
-    holds: output[g,t] - output[g,t-1] <= 0.2 * capacity[g]
-
+  quota:
+    doc: All plants share one quota.
+    holds: fuel_used <= fuel_quota
 costs:
-  gas_tax_paid: sum(gas_tax * gas_burnt[t] for t in hour)
-"""  # noqa: E501
+  levy: fuel_levy * fuel_used
+"""
 
 
 def case(folder, families=None, parameters=None, specs=None, **tables):

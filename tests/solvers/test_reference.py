@@ -1,11 +1,14 @@
 """The reference costs that are quick to reach. tests/benchmarks/reference.py runs the others."""
 
 import csv
+import re
 
 import pytest
 
 import gtepdsl
 from gtepdsl.data.settings import parse_overrides
+from tests.solvers.small import case as small_case
+from tests.specs.worked import periods, plant
 
 NO_COMMITMENT = "--set families.unit_commitment=false"
 QUICK = [
@@ -17,10 +20,10 @@ QUICK = [
 def reference(shared, *key):
     with (shared / "cases" / "reference.csv").open(encoding="utf-8") as file:
         row = next(row for row in csv.reader(file) if row[:4] == [str(part) for part in key])
-    name, periods, scenario, flags = key
+    name, count, scenario, flags = key
     overrides = parse_overrides(flags.split()[1:])
     case = gtepdsl.load(
-        shared / "cases" / name, scenario=scenario, periods=periods, overrides=overrides
+        shared / "cases" / name, scenario=scenario, periods=count, overrides=overrides
     )
     return case, float(row[4]), float(row[5])
 
@@ -63,3 +66,23 @@ def test_the_prices_of_benders_are_those_of_the_whole_model(shared, scenario, po
     profits = parts.tables["profits"][parts.tables["capacity"]["built"] > 100]
     assert len(profits) > 2
     assert (profits["profit"].abs() < 0.02 * profits["cost"]).all()
+
+
+@pytest.mark.parametrize("strategy", ["monolithic", "benders"])
+@pytest.mark.parametrize(("supply", "gas_mwh", "price"), [(100, 10, 8), (1000, 22, 0)])
+def test_the_gas_limit_family_of_the_design_works_as_written(
+    shared, tmp_path, strategy, supply, gas_mwh, price
+):
+    """Gas at 20 $ of tax replaces oil at 100 $. Its ramp holds it to 2 MW after an hour of none."""
+    design = (shared / "design.md").read_text(encoding="utf-8")
+    folder = small_case(
+        tmp_path,
+        parameters=dict(gas_supply=supply, gas_tax=2),
+        specs={"gas_limit.yaml": re.search(r"(?s)```yaml\n(family: gas_limit.*?)```", design)[1]},
+        demand=[0, 10, 10, 10],
+        periods=periods(2, 2),
+        resources=dict(gas=plant(10, burns_gas=True, heat_rate=10), oil=plant(10, 100)),
+    )
+    result = gtepdsl.load(folder).solve(strategy=strategy, gap=1e-8)
+    assert result.objective == pytest.approx(20 * gas_mwh + 100 * (30 - gas_mwh))
+    assert result.shadow_prices["yearly_gas"] == pytest.approx(price, abs=1e-5)

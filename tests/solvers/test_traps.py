@@ -6,7 +6,7 @@ import pytest
 from gtepdsl.errors import InputError
 from gtepdsl.solvers.options import Regularization
 from tests.solvers.programs import assert_solves
-from tests.solvers.small import GAS_LIMIT, case, days
+from tests.solvers.small import QUOTA, case, days
 from tests.specs.worked import periods, plant
 from tests.support import solve_case
 
@@ -61,15 +61,15 @@ def test_a_plan_whose_minimum_output_exceeds_demand_is_cut_off(tmp_path, costs):
 
 
 def test_a_hard_yearly_limit_is_met_whatever_it_costs(tmp_path, costs):
-    # 60 MMBtu make 6 of the 20 MWh, at a tax of 2 $ each. The other 14 cost a million each.
+    # 60 MMBtu make 6 of the 20 MWh, at a levy of 2 $ each. The other 14 cost a million each.
     folder = case(
         tmp_path,
         {"unserved_energy": False},
-        dict(gas_supply=60, gas_tax=2),
-        {"gas_limit.yaml": GAS_LIMIT},
+        dict(fuel_quota=60, fuel_levy=2),
+        {"quota.yaml": QUOTA},
         demand=[10, 10],
         periods=TWO_HOURS,
-        resources=dict(gas=plant(10, burns_gas=True, heat_rate=10), dear=plant(8, 1e6)),
+        resources=dict(gas=plant(10, heat_rate=10), dear=plant(8, 1e6)),
     )
     costs(folder, 120 + 14e6)
 

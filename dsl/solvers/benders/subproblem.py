@@ -69,7 +69,7 @@ class Subproblem:
         cost = np.append(block.cost, np.zeros(2 * count))
         model = hs.LinearProgram(matrix, rows, rows, columns, columns, cost)
         cycling = 10_000 + 20 * sum(block.own.shape)
-        self._options = {**WARM, "simplex_iteration_limit": cycling, **options}
+        self._options = {**WARM, "simplex_iteration_limit": cycling, **options, "threads": 0}
         self._highs = hs.load(model, self._options)
         self._busy = threading.Lock()  # an abandoned solve may still be running
         self.pivots = 0
