@@ -143,44 +143,52 @@ constraints:
     for: g in reserve_provider, t in hour
     holds: >-
       regulation_held[g,t] <= max_regulation_share[g] * availability[g,t] * running_capacity[g,t]
+    hint: detail
   spinning_limit:
     doc: Only a share of the running capacity can be spinning reserve.
     for: g in reserve_provider, t in hour
     holds: spinning_held[g,t] <= max_spinning_share[g] * availability[g,t] * running_capacity[g,t]
+    hint: detail
   room_to_rise:
     doc: Output can rise by both reserves.
     for: g in reserve_provider, t in hour
     holds: >-
       output[g,t] + regulation[g,t] + spinning_reserve[g,t]
       <= availability[g,t] * running_capacity[g,t]
+    hint: detail
   room_to_fall:
     doc: Output can fall by the regulation. A store or a reservoir may fall to nothing.
     for: g in reserve_provider, t in hour
     holds: >-
       output[g,t] - regulation[g,t]
       >= (0 if storage[g] or hydro[g] else min_output[g]) * running_capacity[g,t]
+    hint: detail
 
   charge_to_give_up:
     doc: A store can give up only the charge that it draws.
     for: g in store & reserve_provider, t in hour
     holds: charging_regulation[g,t] + charging_spinning_reserve[g,t] <= charge[g,t]
+    hint: detail
   reserve_power_limit:
     doc: Reserves share the store's capacity with its charge and discharge.
     for: g in (store - separate_store) & reserve_provider, t in hour
     holds: >-
       output[g,t] + power_held_to_discharge[g,t] + charge[g,t] + power_held_to_charge[g,t]
       <= capacity[g]
+    hint: lazy
   reserve_charge_limit:
     when: [charge_capacity]
     doc: A store with its own charging capacity keeps room in it for a call to charge.
     for: g in separate_store & reserve_provider, t in hour
     holds: charge[g,t] + power_held_to_charge[g,t] <= charge_capacity[g]
+    hint: lazy
   reserve_energy_limit:
     doc: The energy for a call on the store is there as the step begins.
     for: g in store & reserve_provider, t in hour
     holds: >-
       step_length * (output[g,t] + power_held_to_discharge[g,t]) / discharge_efficiency[g]
       <= stored_before[g,t]
+    hint: lazy
   reserve_room_limit:
     doc: The room for a call to charge is there as the step begins.
     for: g in store & reserve_provider, t in hour
@@ -188,6 +196,7 @@ constraints:
     holds: >-
       charge_efficiency[g] * step_length * (charge[g,t] + charging_regulation[g,t])
       <= energy_capacity[g] - stored_before[g,t]
+    hint: lazy
 
 replaces:
   ramp_up_limit:

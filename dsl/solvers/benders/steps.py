@@ -79,12 +79,15 @@ class Stepper:
         cheapest = solve_small(held, clock)
         return plan if cheapest is None else np.clip(cheapest, own.lower, own.upper)
 
+    def nearest_allowed(self, target: Floats, clock: Clock) -> Floats | None:
+        """The plan nearest to `target` that the feasibility cuts allow."""
+        point = solve_small(self._distance_in(self._master.model, target), clock)
+        return None if point is None else point[: len(target)]
+
     def nearest_whole(self, target: Floats, level: float, clock: Clock) -> Floats | None:
         """A plan in whole numbers near `target` that the cuts allow to cost `level` or less."""
         model = replace(self._level_set(level), integer=self._master.integer)
-        measured = np.zeros(len(model.cost), dtype=bool)
-        measured[: len(target)] = self._parts.linked
-        highs = hs.load(_distance(model, np.resize(target, len(measured)), measured), ROUNDING)
+        highs = hs.load(self._distance_in(model, target), ROUNDING)
         if hs.run(highs, clock.remaining) == ModelStatus.kTimeLimit:
             raise OutOfTimeError
         if highs.getInfo().primal_solution_status != FEASIBLE:
@@ -98,6 +101,10 @@ class Stepper:
         held = within(own, np.where(whole, exact, -np.inf), np.where(whole, exact, np.inf))
         found = solve_small(_distance(replace(held, integer=None), plan, ~whole), clock)
         return None if found is None else np.clip(found[: len(plan)], held.lower, held.upper)
+
+    def _distance_in(self, model: LinearProgram, target: Floats) -> LinearProgram:
+        estimates = (0, len(model.cost) - len(target))
+        return _distance(model, np.pad(target, estimates), np.pad(self._parts.linked, estimates))
 
     def _level_set(self, level: float) -> LinearProgram:
         model = self._master.model

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -19,6 +20,7 @@ from .split import Block, Tier
 
 FEASIBILITY = 1e-7  # HiGHS's own tolerance
 PRECISION = 1e-6  # a solve that misses its rows or its dual bound by more is done again
+RAYS = 20  # from one period in one iteration
 STEEPEST = 1e8  # of a cut, against the largest cost; the master could not hold a steeper one
 PRICING, CHOOSE, DEVEX = "simplex_dual_edge_weight_strategy", -1, 1
 WARM: dict[str, OptionValue] = {"solver": "simplex", "simplex_strategy": 1, "presolve": "choose"}
@@ -89,9 +91,8 @@ class Subproblem:
         if len(crossed):
             return Outcome(crossed_bounds(self._bounds, self._limits, crossed))
         self._lower, self._upper = floors.values, np.maximum(floors.values, ceilings.values)
-        rows = self._active
-        lower, upper = block.row_lower[rows] - shift[rows], block.row_upper[rows] - shift[rows]
-        hs.set_row_bounds(self._highs, lower, upper)
+        self._waived = np.zeros(len(shift), dtype=bool)
+        self._set_row_bounds()
         prices = request.prices[block.budgets]
         self._set_slacks(-prices, prices)
         self._released = False
@@ -126,7 +127,29 @@ class Subproblem:
             else:
                 cuts += found.cuts
                 if not self._release(held & np.isin(self._block.budget_rows, cuts[-1].rows)):
-                    return Outcome(cuts)
+                    return Outcome([*cuts, *self._further_cuts(cuts[-1])])
+
+    def _further_cuts(self, cut: Cut) -> list[Cut]:
+        """A ray tells of one hour's trouble. Waive its rows to find the next, and at last the cost.
+
+        What is left is a relaxation, so its cuts hold.
+        """
+        cuts: list[Cut] = []
+        with suppress(SolverError):
+            while not cut.on_cost and len(cuts) < RAYS:
+                at_fault = cut.rows[~self._bounds.is_bound[cut.rows]]
+                self._waived[at_fault] = True
+                self._set_row_bounds()
+                if not (found := self._run().cuts):
+                    break
+                cuts.append(cut := found[0])
+        return cuts
+
+    def _set_row_bounds(self) -> None:
+        block, rows = self._block, self._active
+        room, shift = np.where(self._waived[rows], np.inf, 0), self._shift[rows]
+        lower, upper = block.row_lower[rows] - shift - room, block.row_upper[rows] - shift + room
+        hs.set_row_bounds(self._highs, lower, upper)
 
     def _release(self, budgets: Bools) -> bool:
         """Let budgets be missed at a penalty, to learn about the other budgets and the cost."""
@@ -168,7 +191,7 @@ class Subproblem:
         checked = ~self._held_back
         checked[self._block.budget_rows] = np.isnan(self._over)
         allowed = PRECISION * (1 + 1e-2 * (self._magnitudes @ np.abs(values)))
-        if cut is None or not (self._excess(values) <= allowed)[checked].all():
+        if cut is None or not (self._excess(values) <= allowed)[checked & ~self._waived].all():
             return None, False
         cost = self._highs.getObjectiveValue()
         return Outcome([cut], values), cost - cut.at(self._plan) <= PRECISION * (1 + abs(cost))
