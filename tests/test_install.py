@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-NOT_SOURCE = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "results*")
+NOT_SOURCE = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info")
 
 
 def run(*command, **options):

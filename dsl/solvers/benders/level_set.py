@@ -77,7 +77,7 @@ def _step(trials: Trials, pace: Pace, room: float, near: bool, clock: Clock) -> 
     if optimum.bound == -math.inf:
         return _optimal_plan(trials)
     if best is not None and trials.master.estimate(best) == math.inf:
-        best = trials.stepper.nearest_allowed(best, clock)
+        best = None
     level = optimum.value + pace.aim * room
     return trials.stepper.towards_centre(optimum, level, best, pace.stride, clock)
 

@@ -1,6 +1,6 @@
 """The master problem: the plan, an estimate of each period's cost, and the cuts so far."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import highspy
@@ -184,9 +184,15 @@ def optimise(highs: hs.Highs, clock: Clock) -> ModelStatus:
     raise SolverError(f"HiGHS failed on the master ({highs.modelStatusToString(status)}).")
 
 
-def solve_small(
-    model: LinearProgram, clock: Clock, options: Mapping[str, OptionValue] = EXACT
-) -> Floats | None:
+def solve_small(model: LinearProgram, clock: Clock) -> Floats | None:
     """The optimum of a model of the master's size, if it has one."""
-    highs = hs.load(model, options)
+    highs = hs.load(model, EXACT)
     return hs.column_values(highs) if optimise(highs, clock) == ModelStatus.kOptimal else None
+
+
+def attempt(model: LinearProgram, clock: Clock) -> Floats | None:
+    """As `solve_small`, for a model that only speeds the search and so need not end it."""
+    try:
+        return solve_small(model, clock)
+    except SolverError:
+        return None

@@ -15,7 +15,7 @@ from ...compiler.program import Program
 from ...data.dataset import Floats
 from ..clock import Clock
 from ..highs import LinearProgram, from_blocks
-from .master import solve_small
+from .master import attempt
 from .split import Split
 
 DENSE = 8  # a share of more columns than this is priced
@@ -82,7 +82,7 @@ class Mixture:
         rounding = np.where(np.abs(misses) <= self._tolerance(values), misses, 0)
         solved = Solved(float(program.cost @ bare + program.offset), bare)
         self._ingredients.append(_Ingredient(solved, self._matrix @ bare - self._limits - rounding))
-        point = solve_small(self._model(), clock)
+        point = attempt(self._model(), clock)
         weights = (
             np.zeros(len(self._ingredients)) if point is None else point[: len(self._ingredients)]
         )
@@ -114,7 +114,7 @@ class Mixture:
         """
         duals = duals[self._at]
         if self._ingredients:
-            point = solve_small(self._nearest_duals(duals, level), clock)
+            point = attempt(self._nearest_duals(duals, level), clock)
             duals = duals if point is None else point[1 : len(duals) + 1]
         return np.where(self.priced, duals @ self._master_matrix, np.nan)
 

@@ -29,7 +29,7 @@ class Pace:
     def adapt(self, promised: float, surprise: float) -> None:
         """The cuts promised a saving, and the plan cost `surprise` more than they foresaw."""
         if surprise <= 1e-6 * promised:
-            self.stride, self.aim = 1.0, 0.0
+            self.stride, self.aim = 1.0, 0.0 if self.stride == 1 else self.aim
         elif surprise < 0.3 * promised:
             if self.stride == 1 and surprise < 0.1 * promised:
                 self.aim = max(self.aim / 2, 0.25)

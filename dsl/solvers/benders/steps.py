@@ -6,11 +6,12 @@ import numpy as np
 from scipy.sparse import csr_array, eye_array
 
 from ...data.dataset import Bools, Floats
+from ...errors import SolverError
 from .. import highs as hs
 from ..clock import Clock, OutOfTimeError
 from ..highs import LinearProgram, ModelStatus
 from ..options import OptionValue
-from .master import FEASIBLE, Master, Optimum, solve_small, with_rows, within
+from .master import FEASIBLE, Master, Optimum, attempt, solve_small, with_rows, within
 from .split import Split
 
 # With no objective, and nothing to push it to a vertex, the method stops near the centre.
@@ -73,21 +74,19 @@ class Stepper:
         own = replace(self._parts.master, integer=None)
         measured = self._parts.linked & ~np.isnan(target)
         point = solve_small(_distance(own, target, measured), clock)
-        assert point is not None, "the master was solved, so its own rows can be met"
+        if point is None:
+            raise SolverError("HiGHS found no plan for the master's rows, though there is one.")
         plan = np.clip(point[: len(target)], own.lower, own.upper)
         held = within(own, np.where(measured, plan, -np.inf), np.where(measured, plan, np.inf))
-        cheapest = solve_small(held, clock)
+        cheapest = attempt(held, clock)
         return plan if cheapest is None else np.clip(cheapest, own.lower, own.upper)
-
-    def nearest_allowed(self, target: Floats, clock: Clock) -> Floats | None:
-        """The plan nearest to `target` that the feasibility cuts allow."""
-        point = solve_small(self._distance_in(self._master.model, target), clock)
-        return None if point is None else point[: len(target)]
 
     def nearest_whole(self, target: Floats, level: float, clock: Clock) -> Floats | None:
         """A plan in whole numbers near `target` that the cuts allow to cost `level` or less."""
         model = replace(self._level_set(level), integer=self._master.integer)
-        highs = hs.load(self._distance_in(model, target), ROUNDING)
+        measured = np.zeros(len(model.cost), dtype=bool)
+        measured[: len(target)] = self._parts.linked
+        highs = hs.load(_distance(model, np.resize(target, len(measured)), measured), ROUNDING)
         if hs.run(highs, clock.remaining) == ModelStatus.kTimeLimit:
             raise OutOfTimeError
         if highs.getInfo().primal_solution_status != FEASIBLE:
@@ -101,10 +100,6 @@ class Stepper:
         held = within(own, np.where(whole, exact, -np.inf), np.where(whole, exact, np.inf))
         found = solve_small(_distance(replace(held, integer=None), plan, ~whole), clock)
         return None if found is None else np.clip(found[: len(plan)], held.lower, held.upper)
-
-    def _distance_in(self, model: LinearProgram, target: Floats) -> LinearProgram:
-        estimates = (0, len(model.cost) - len(target))
-        return _distance(model, np.pad(target, estimates), np.pad(self._parts.linked, estimates))
 
     def _level_set(self, level: float) -> LinearProgram:
         model = self._master.model
