@@ -142,17 +142,17 @@ COMPARISONS = {
     "rps-year": lambda bench: bench.ours("ercot-3z --scenario rps"),
     "plain": lambda bench: bench.against("ercot-3z --scenario co2", "(b)", PLAIN, 3.5),
     "pypsa": lambda bench: bench.against_pypsa("ercot-3z", 21),
-    "wecc": lambda bench: bench.against("wecc-6z --periods 4", "(a)", MONOLITHIC, 2),
+    "wecc": lambda bench: bench.against("wecc-6z --periods 4", "(a)", MONOLITHIC, 1.3),
     "midcontinent": lambda bench: bench.against(
-        "midcontinent-18z --periods 4", "(a)", MONOLITHIC, 2
+        "midcontinent-18z --periods 4", "(a)", MONOLITHIC, 1.3
     ),
     "rps": lambda bench: bench.against(
-        "ercot-3z --periods 12 --scenario rps", "(a)", MONOLITHIC, 9
+        "ercot-3z --periods 12 --scenario rps", "(a)", MONOLITHIC, 8.3
     ),
     "co2": lambda bench: bench.against(
-        "ercot-3z --periods 12 --scenario co2", "(a)", MONOLITHIC, 9
+        "ercot-3z --periods 12 --scenario co2", "(a)", MONOLITHIC, 8.3
     ),
-    "ref": lambda bench: bench.against("ercot-3z --periods 12", "(a)", MONOLITHIC, 50),
+    "ref": lambda bench: bench.against("ercot-3z --periods 12", "(a)", MONOLITHIC, 16),
 }
 
 

@@ -74,7 +74,6 @@ class Subproblem:
         self._options = {**WARM, "simplex_iteration_limit": cycling, **options, "threads": 0}
         self._highs = hs.load(model, self._options)
         self._busy = threading.Lock()  # an abandoned solve may still be running
-        self.pivots = 0
 
     def solve(self, request: Request) -> Outcome:
         with self._busy:
@@ -166,7 +165,6 @@ class Subproblem:
                 highs.clearSolver()
                 hs.configure(highs, retry)
             status = hs.run(highs, self._clock.remaining)
-            self.pivots += highs.getInfo().simplex_iteration_count
             if retry:
                 hs.configure(highs, self._options)
             if status == ModelStatus.kTimeLimit:
