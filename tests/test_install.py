@@ -42,6 +42,6 @@ def test_an_installed_copy_solves_the_example(tmp_path, source):
     away = dict(cwd=work, env={**os.environ, "PYTHONPATH": str(site)})
     homes = "import gtepdsl.specs, gtepdsl.templates as t; print(gtepdsl.specs, t)"
     assert run(sys.executable, "-c", homes, **away).count(str(site)) == 2
-    for command in (["solve"], ["report", "results"], ["init", "case"], ["docs", "case"]):
-        run(site / "bin" / "gtepdsl", *command, **away)
+    for command in ("solve", "report results", "init case", "docs case --out paper"):
+        run(site / "bin" / "gtepdsl", *command.split(), **away)
     assert json.loads((work / "results" / "summary.json").read_text())["status"] == "optimal"
