@@ -9,9 +9,7 @@ import typer
 
 from ..errors import InputError, SolverError
 from . import build, docs, families, genx, init, inspect, reduce, report, solve
-from .common import tell
-
-BAD_INPUT, STOPPED_EARLY = 2, 4
+from .common import BAD_INPUT, STOPPED_EARLY, tell
 
 COMMANDS: list[Callable[..., None]] = [
     init.init,

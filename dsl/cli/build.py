@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .common import CaseFolder, Integer, Overrides, Periods, Scenario, tell
+from .common import CaseFolder, Integer, Overrides, Periods, Scenario, overrides_of, tell
 
 if TYPE_CHECKING:
     from ..api import Case
@@ -19,10 +19,9 @@ def open_case(
     integer: bool,
 ) -> "Case":
     """Load a case as the command line gives it, and show its notices."""
-    from ..api import INTEGER, load
-    from ..data.settings import parse_overrides
+    from ..api import load
 
-    overrides = {**parse_overrides(settings or []), **(INTEGER if integer else {})}
+    overrides = overrides_of(settings, integer)
     case = load(folder, scenario=scenario, overrides=overrides, periods=periods)
     for notice in case.notices:
         tell(f"Notice: {notice}")

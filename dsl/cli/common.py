@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+BAD_INPUT, NO_PLAN_EXISTS, STOPPED_EARLY = 2, 3, 4  # exit statuses
+
 CaseFolder = Annotated[Path, typer.Argument(metavar="CASE", help="A folder with a case.yaml.")]
 ResultsFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder of results.")]
 Scenario = Annotated[str | None, typer.Option(metavar="NAME", help="A scenario of the case.")]
@@ -16,6 +18,14 @@ Periods = Annotated[
     int | None, typer.Option(metavar="N", min=1, help="Keep N evenly spaced periods.")
 ]
 Integer = Annotated[bool, typer.Option("--integer", help="Build and retire whole units only.")]
+
+
+def overrides_of(settings: list[str] | None, integer: bool) -> dict[str, object]:
+    """What --set and --integer change in a case."""
+    from ..api import INTEGER
+    from ..data.settings import parse_overrides
+
+    return {**parse_overrides(settings), **(INTEGER if integer else {})}
 
 
 def tell(message: object) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from .common import CaseFolder, Integer, Overrides, Periods, Scenario, tell
+from .common import CaseFolder, Integer, Overrides, Periods, Scenario, overrides_of, tell
 
 
 def docs(
@@ -19,11 +19,10 @@ def docs(
     periods: Periods = None,
 ) -> None:
     """Write the case's formulation as LaTeX and Markdown."""
-    from ..api import INTEGER
-    from ..data.case import load_case, load_specs, parse_overrides
+    from ..data.case import load_case, load_specs
     from ..document.write import write_documents
 
-    changes = {**parse_overrides(overrides or []), **(INTEGER if integer else {})}
+    changes = overrides_of(overrides, integer)
     try:
         loaded = load_case(case, scenario, changes, periods)
     except InputError as error:

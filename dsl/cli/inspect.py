@@ -41,5 +41,5 @@ def explain(
     from ..data.case import load_case, parse_overrides
     from ..results import explain as explaining
 
-    loaded = load_case(case, scenario, parse_overrides(overrides or []), periods)
+    loaded = load_case(case, scenario, parse_overrides(overrides), periods)
     typer.echo(explaining.explain(loaded.formulation, loaded.dataset, name, at or ()))

@@ -9,9 +9,8 @@ import typer
 from ..errors import InputError
 from ..solvers.options import HIGHS, OptionValue, Regularization, Strategy
 from .build import open_case
-from .common import Integer, Overrides, Periods, Scenario, tell
+from .common import NO_PLAN_EXISTS, STOPPED_EARLY, Integer, Overrides, Periods, Scenario, tell
 
-NO_PLAN_EXISTS, STOPPED_EARLY = 3, 4
 EXIT_STATUS = {"optimal": 0, "infeasible": NO_PLAN_EXISTS, "unbounded": NO_PLAN_EXISTS}
 
 
@@ -122,7 +121,7 @@ def _scenario_folders(
 
     if scenario:
         raise InputError("Give --scenario or --all-scenarios, not both.")
-    names = read_settings(case or example_folder(), None, parse_overrides(settings or [])).scenarios
+    names = read_settings(case or example_folder(), None, parse_overrides(settings)).scenarios
     if not names:
         raise InputError("The case has no scenarios. Add some to case.yaml, or drop the flag.")
     folders = {name: re.sub(r"[^\w+=,. -]|^\.|[. ]$", "_", name) for name in names}

@@ -9,6 +9,7 @@ from scipy.sparse import coo_array, csr_array, vstack
 
 from ..data.dataset import Bools, Dataset, Floats, Ints
 from ..data.evaluate import Evaluator
+from ..data.grids import Calendar
 from ..errors import Fault, InputError
 from ..language.formulation import HOUR, PERIOD, Constraint, Cost, Formulation
 from .hoist import hoist_yearly_data
@@ -44,7 +45,7 @@ def assemble(formulation: Formulation, dataset: Dataset) -> Program:
         matrices.append(matrix)
         lower.append(np.full_like(constants, -np.inf) if item.sense == "<=" else -constants)
         upper.append(np.full_like(constants, np.inf) if item.sense == ">=" else -constants)
-        periods.append(_periods(dataset, item.over, positions))
+        periods.append(_periods(builder.evaluator.calendar, item.over, positions))
     return Program(
         matrix=csr_array(vstack(matrices, format="csr")),
         row_lower=np.concatenate(lower),
@@ -62,12 +63,12 @@ def assemble(formulation: Formulation, dataset: Dataset) -> Program:
     )
 
 
-def _periods(dataset: Dataset, over: Sequence[str], positions: Ints) -> Ints:
+def _periods(calendar: Calendar, over: Sequence[str], positions: Ints) -> Ints:
     for axis, base in enumerate(over):
         if base == PERIOD:
             return positions[:, axis]
         if base == HOUR:
-            return np.repeat(np.arange(len(dataset.steps)), dataset.steps)[positions[:, axis]]
+            return calendar.period[positions[:, axis]]
     return np.full(len(positions), PLANNING)
 
 
@@ -89,7 +90,7 @@ class _Columns:
             self.count = span.stop
             self.numbers[name] = np.full(exists.shape, -1)
             self.numbers[name][exists] = np.arange(span.start, span.stop)
-            self.periods.append(_periods(builder.dataset, variable.over, span.positions))
+            self.periods.append(_periods(evaluator.calendar, variable.over, span.positions))
             for bounds, node, absent in (
                 (self.lower, variable.lower, -np.inf),
                 (self.upper, variable.upper, np.inf),

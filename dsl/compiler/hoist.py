@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from ..language import nodes as n
 from ..language.analysis import all_of, conjuncts, free_indices, has_variables
-from ..language.formulation import HOUR, PERIOD, Declaration, Expression, Formulation
+from ..language.formulation import TIME_SETS, Declaration, Expression, Formulation
 
 D = TypeVar("D", bound=Declaration)
 
@@ -19,7 +19,7 @@ def ranges_over_the_year(binder: n.Binder) -> bool:
     domain = binder.domain
     if isinstance(domain, n.HoursIn | n.Window):
         return False
-    return domain.base in (HOUR, PERIOD)
+    return domain.base in TIME_SETS
 
 
 def hoist_yearly_data(formulation: Formulation) -> Formulation:

@@ -8,11 +8,18 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined, Template
 
 from ..language import nodes as n
-from ..language.formulation import Declaration, Expression, Formulation, Indexed, Subset
+from ..language.formulation import (
+    Declaration,
+    Expression,
+    Formulation,
+    Indexed,
+    Subset,
+    varies_in_time,
+)
 from . import layout
 from .hoist import hoist_yearly_data
 from .names import Names, index_name
-from .python_code import PythonCode, literal, varies_in_time
+from .python_code import PythonCode, literal
 
 
 def render_module(formulation: Formulation, title: str = "") -> str:

@@ -5,7 +5,7 @@ from typing import assert_never
 
 from ..language import nodes as n
 from ..language.analysis import has_variables
-from ..language.formulation import HOUR, PERIOD, Constraint, Formulation, Indexed
+from ..language.formulation import HOUR, Constraint, Formulation, Indexed, varies_in_time
 from .names import Names, index_name, member_key
 
 
@@ -46,10 +46,6 @@ def literal(value: object) -> str:
         return repr(value).replace("inf", "math.inf")
     text = repr(value)
     return f'"{text[1:-1]}"' if isinstance(value, str) and not {'"', "'"} & set(value) else text
-
-
-def varies_in_time(over: tuple[str, ...]) -> bool:
-    return HOUR in over or PERIOD in over
 
 
 class PythonCode:

@@ -4,10 +4,15 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from ..language import nodes as n
-from ..language.formulation import HOUR, PERIOD, Constraint, Cost, Expression, Formulation
+from ..language.formulation import (
+    TIME_SETS,
+    Constraint,
+    Cost,
+    Expression,
+    Formulation,
+    varies_in_time,
+)
 from .hoist import ranges_over_the_year
-
-TIME = (HOUR, PERIOD)
 
 
 class Reach(Enum):
@@ -31,7 +36,7 @@ def survey(item: Constraint | Cost, formulation: Formulation) -> Survey:
     found = surveyor.found
     if surveyor.irregular:
         found.reach = Reach.IRREGULAR
-    elif isinstance(item, Constraint) and any(base in TIME for base in item.over):
+    elif isinstance(item, Constraint) and varies_in_time(item.over):
         found.reach = Reach.PERIOD
     elif surveyor.sums_over_time:
         found.reach = Reach.YEAR
@@ -48,7 +53,7 @@ class _Surveyor:
 
     def declaration(self, item: Constraint | Cost | Expression, inside_a_period: bool) -> None:
         if not isinstance(item, Cost):
-            in_time = sum(base in TIME for base in item.over)
+            in_time = sum(base in TIME_SETS for base in item.over)
             self.irregular |= in_time > 1
             inside_a_period |= in_time > 0
             for binder in item.binders:
@@ -68,11 +73,11 @@ class _Surveyor:
             case n.Shift(base="period"):
                 self.irregular = True
             case n.Member():
-                self.irregular |= node.base in TIME
+                self.irregular |= node.base in TIME_SETS
             case n.Lookup():
                 self._lookup(node)
             case n.SetRef():
-                if node.base in TIME and node.name != node.base:
+                if node.base in TIME_SETS and node.name != node.base:
                     self.found.shaped_by.add(("set", node.name))
             case n.Ref():
                 self._reference(node, inside_a_period, use)
@@ -87,13 +92,13 @@ class _Surveyor:
         self.found.reads.add(("parameter", node.name))
         parameter = self.formulation.parameters[node.name]
         if not parameter.builtin:
-            self.irregular |= node.base in TIME
-            if any(base in TIME for base in parameter.over):
+            self.irregular |= node.base in TIME_SETS
+            if varies_in_time(parameter.over):
                 self.found.shaped_by.add(("parameter", node.name))
 
     def _reference(self, node: n.Ref, inside_a_period: bool, use: str) -> None:
         self.found.reads.add((node.kind, node.name))
-        in_time = sum(key.base in TIME for key in node.keys)
+        in_time = sum(key.base in TIME_SETS for key in node.keys)
         self.irregular |= in_time > 1
         if in_time and use != "number":
             self.found.shaped_by.add(("blanks" if use == "blanks" else node.kind, node.name))

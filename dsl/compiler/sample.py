@@ -11,12 +11,20 @@ from numpy.typing import NDArray
 
 from ..data.dataset import Dataset, Floats, Ints
 from ..data.evaluate import Evaluator
-from ..language.formulation import HOUR, PERIOD, Constraint, Cost, Formulation, Indexed
+from ..language.formulation import (
+    HOUR,
+    PERIOD,
+    TIME_SETS,
+    Constraint,
+    Cost,
+    Formulation,
+    Indexed,
+    varies_in_time,
+)
 from .instance import abstract_model, cells, hours_by_period, parameter_cells, pyomo_members
 from .linear import RowReader
 from .names import Names
-from .python_code import varies_in_time
-from .reach import TIME, Survey
+from .reach import Survey
 
 
 @dataclass(frozen=True)
@@ -46,12 +54,11 @@ class Builder:
             base: {member: at for at, member in enumerate(members)}
             for base, members in self.members.items()
         }
-        steps = np.array(dataset.steps, dtype=np.int64)
-        self.first = {HOUR: np.cumsum(steps) - steps, PERIOD: np.arange(len(steps))}
+        self.first = {HOUR: evaluator.calendar.first, PERIOD: np.arange(len(dataset.steps))}
 
     def per_period(self, array: NDArray[Any], over: Sequence[str], periods: Ints) -> NDArray[Any]:
         """An array's part in each of some periods of one length, along a new last axis."""
-        axis, base = next((axis, base) for axis, base in enumerate(over) if base in TIME)
+        axis, base = next((axis, base) for axis, base in enumerate(over) if base in TIME_SETS)
         within = np.arange(self.dataset.steps[periods[0]] if base == HOUR else 1)
         taken = np.take(array, within[:, None] + self.first[base][periods], axis=axis)
         return np.asarray(np.moveaxis(taken, axis + 1, -1))
@@ -87,7 +94,7 @@ class Sample:
         self.model = self._instantiate(reads, {self._attribute(item) for item, _ in surveys})
         self._vectors: dict[int, Floats] = {}
         if periods is not None and len(periods) > 1:
-            for base in TIME:
+            for base in TIME_SETS:
                 self._offsets[base] = builder.first[base][periods] - builder.first[base][periods[0]]
             self._refill(reads, periods)
         self._variable_at, self._variable_columns = self._number_variables(reads)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 
 from ..language import nodes as n
-from ..language.formulation import HOUR, PERIOD, Constraint, Variable
+from ..language.formulation import PERIOD, Constraint, Variable, varies_in_time
 from .blocks import Block, Cite, Equation, Heading, Paragraph, Span, Table, Text, joined
 from .layout import Formula, atom, enclose, infix, related
 from .maths import ZERO
@@ -23,7 +23,7 @@ def side_of(constraint: Constraint, shares: Shares) -> str:
 
 
 def _operates(variable: Variable) -> bool:
-    return HOUR in variable.over or PERIOD in variable.over
+    return varies_in_time(variable.over)
 
 
 def _total(terms: Iterable[n.Value | None]) -> n.Value:

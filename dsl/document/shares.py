@@ -5,11 +5,10 @@ from dataclasses import replace
 
 from ..language import nodes as n
 from ..language.analysis import Item, all_of, conjuncts, free_indices, map_children, substitute
-from ..language.formulation import HOUR, PERIOD, Expression, Formulation
+from ..language.formulation import HOUR, PERIOD, TIME_SETS, Expression, Formulation
 from .maths import ZERO
 
 Parts = tuple[n.Value | None, n.Value | None]
-_TIME = (HOUR, PERIOD)
 _SEVERAL = n.Member("several", "")  # stands for a period that changes from term to term
 
 
@@ -27,7 +26,7 @@ def period_of(key: n.Key) -> n.Key:
 
 def own_period(keys: Iterable[n.Key]) -> set[n.Key]:
     """The period of a row or a variable: that of its first index of time, if it has one."""
-    return set([period_of(key) for key in keys if key.base in _TIME][:1])
+    return set([period_of(key) for key in keys if key.base in TIME_SETS][:1])
 
 
 def combine(left: n.Value | None, operator: str, right: n.Value | None) -> n.Value | None:
@@ -163,7 +162,7 @@ def _arguments(expression: Expression, use: n.Ref) -> dict[str, n.Key]:
 def _in_same_period(fact: n.Condition) -> list[tuple[n.Key, n.Key]]:
     """Pairs of keys that the condition puts in one period."""
     match fact:
-        case n.Same(left, right) if left.base in _TIME:
+        case n.Same(left, right) if left.base in TIME_SETS:
             return [(left, right), (right, left)]
         case n.Within(key, n.HoursIn(other) | n.Window(_, other)):
             return [(key, other)]

@@ -13,6 +13,11 @@ from .nodes import Binder, Condition, Value
 
 HOUR = "hour"
 PERIOD = "period"
+TIME_SETS = (HOUR, PERIOD)
+
+
+def varies_in_time(over: tuple[str, ...]) -> bool:
+    return any(base in TIME_SETS for base in over)
 
 
 @dataclass(frozen=True, kw_only=True)

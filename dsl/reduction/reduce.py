@@ -13,7 +13,7 @@ from ..data.save import Columns, save_case
 from ..data.settings import Overrides, read_settings
 from ..errors import Fault, InputError
 from ..files import check_folder, read_bytes
-from ..language.formulation import HOUR, PERIOD, Parameter
+from ..language.formulation import HOUR, PERIOD, TIME_SETS, Parameter
 from .blocks import cut
 from .choose import Accuracy, Choice, choose, measure, reduce_series
 from .period_tables import (
@@ -104,7 +104,7 @@ def _refuse_pointers(case: LoadedCase, parameters: Iterable[Parameter]) -> None:
             one.place,
         )
         for one in parameters
-        if one.to in (HOUR, PERIOD)
+        if one.to in TIME_SETS
         and one.name != REPRESENTED_BY
         and one.name in values
         and (values[one.name] >= 0).any()

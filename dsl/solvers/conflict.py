@@ -164,7 +164,9 @@ class _Part:
             highs = hs.load(model, _SIMPLEX)
             if hs.run(highs, self.clock.remaining * share) != ModelStatus.kInfeasible:
                 return items
-            ray[rows] = highs.getDualRay()[2]  # type: ignore[attr-defined]
+            if (proof := hs.dual_ray(highs)) is None:
+                return items
+            ray[rows] = proof
         weights = self.matrix.T @ ray
         read = np.abs(weights) > 1e-9 * (abs(self.matrix).T @ np.abs(ray))
         support = items & np.concatenate([ray != 0, read & (weights < 0), read & (weights > 0)])

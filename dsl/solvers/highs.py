@@ -12,6 +12,7 @@ from scipy.sparse import block_array, csr_array
 from ..compiler.program import Program
 from ..data.dataset import Bools, Floats
 from ..errors import InputError, SolverError, did_you_mean
+from .clock import Clock, OutOfTimeError
 from .options import OptionValue
 
 ModelStatus = highspy.HighsModelStatus
@@ -102,6 +103,19 @@ def run(highs: Highs, seconds: float) -> ModelStatus:
     configure(highs, {"time_limit": highs.getRunTime() + seconds})
     highs.run()
     return highs.getModelStatus()
+
+
+def run_in_time(highs: Highs, clock: Clock) -> ModelStatus:
+    """Solve, or raise OutOfTimeError when the clock runs out."""
+    status = run(highs, clock.remaining)
+    if status == ModelStatus.kTimeLimit:
+        raise OutOfTimeError
+    return status
+
+
+def has_feasible_point(highs: Highs) -> bool:
+    feasible = highspy.SolutionStatus.kSolutionStatusFeasible
+    return highs.getInfo().primal_solution_status == int(feasible)
 
 
 def set_bounds(highs: Highs, lower: Floats, upper: Floats) -> None:

@@ -3,7 +3,6 @@
 import threading
 from dataclasses import replace
 
-import highspy
 import numpy as np
 
 from ..compiler.program import Program
@@ -21,7 +20,6 @@ INTERIOR: dict[str, OptionValue] = {"solver": "hipo"}
 LAST_RESORTS: list[dict[str, OptionValue]] = [{"solver": "ipx"}, {**SIMPLEX, "presolve": "off"}]
 STOPPED = (ModelStatus.kTimeLimit, ModelStatus.kInterrupt)
 LIMITED = (ModelStatus.kIterationLimit, ModelStatus.kSolutionLimit)
-FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
 
 
 def solve_whole(program: Program, options: Options, clock: Clock) -> Solution:
@@ -104,7 +102,7 @@ def _run(highs: hs.Highs, clock: Clock, time_limit: float) -> ModelStatus:
 def _read(highs: hs.Highs, program: Program, status: Status) -> Solution:
     info, integer = highs.getInfo(), program.integer.any()
     bound = info.mip_dual_bound if integer and np.isfinite(info.mip_dual_bound) else None
-    if status is not Status.OPTIMAL and info.primal_solution_status != FEASIBLE:
+    if status is not Status.OPTIMAL and not hs.has_feasible_point(highs):
         return Solution(status, Strategy.MONOLITHIC, lower_bound=bound)
     values = np.clip(hs.column_values(highs), program.lower, program.upper)
     values[program.integer] = np.round(values[program.integer])

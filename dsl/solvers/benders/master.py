@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-import highspy
 import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
 
 from ...data.dataset import Floats
 from ...errors import SolverError
 from .. import highs as hs
-from ..clock import Clock, OutOfTimeError
+from ..clock import Clock
 from ..highs import LinearProgram, ModelStatus
 from ..options import OptionValue
 from .cuts import Cut
@@ -24,7 +23,6 @@ FROM_SCRATCH: list[dict[str, OptionValue]] = [
     {"presolve": "on"},
     {"solver": "ipx", "primal_feasibility_tolerance": 1e-7},
 ]
-FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
 
 
 class NoPlanError(Exception):
@@ -112,12 +110,10 @@ class Master:
         model = replace(self.model, integer=self.integer)
         while True:
             highs = hs.load(model, {"mip_rel_gap": gap, "mip_abs_gap": 0, "mip_max_nodes": nodes})
-            status, info = hs.run(highs, clock.remaining), highs.getInfo()
-            if status == ModelStatus.kTimeLimit:
-                raise OutOfTimeError
+            status, info = hs.run_in_time(highs, clock), highs.getInfo()
             if status == ModelStatus.kInfeasible:
                 raise NoPlanError
-            if info.primal_solution_status == FEASIBLE:
+            if hs.has_feasible_point(highs):
                 point, value = hs.column_values(highs), info.objective_function_value
                 return Optimum(point, value, min(info.mip_dual_bound, value))
             if status != ModelStatus.kSolutionLimit:
@@ -141,7 +137,7 @@ class Master:
             return None
         parts, count = self._parts, len(self._parts.master_rows)
         duals = np.zeros(count + sum(map(len, parts.block_rows)))
-        duals[parts.master_rows] = self._duals[:count]
+        duals[parts.master_rows] = self.row_duals
         for (period, cut, size), weight in zip(self._cuts, self._duals[count:], strict=False):
             if weight > 0:
                 rows = parts.block_rows[period]
@@ -171,10 +167,10 @@ def optimise(highs: hs.Highs, clock: Clock) -> ModelStatus:
         if retry is not None:
             highs.clearSolver()
             hs.configure(highs, retry)
-        status = hs.run(highs, clock.remaining)
-        hs.configure(highs, EXACT)
-        if status == ModelStatus.kTimeLimit:
-            raise OutOfTimeError
+        try:
+            status = hs.run_in_time(highs, clock)
+        finally:
+            hs.configure(highs, EXACT)
         if status in (ModelStatus.kOptimal, ModelStatus.kModelEmpty):
             return ModelStatus.kOptimal
         if status == ModelStatus.kUnbounded and retry is not None:

@@ -8,10 +8,10 @@ from scipy.sparse import csr_array, eye_array
 from ...data.dataset import Bools, Floats
 from ...errors import SolverError
 from .. import highs as hs
-from ..clock import Clock, OutOfTimeError
+from ..clock import Clock
 from ..highs import LinearProgram, ModelStatus
 from ..options import OptionValue
-from .master import FEASIBLE, Master, Optimum, attempt, solve_small, with_rows, within
+from .master import Master, Optimum, attempt, solve_small, with_rows, within
 from .split import Split
 
 # With no objective, and nothing to push it to a vertex, the method stops near the centre.
@@ -56,9 +56,7 @@ class Stepper:
             reach[:width][held] = 0
         model = within(self._level_set(level), optimum.point - reach, optimum.point + reach)
         highs = hs.load(model, CENTRE)
-        status = hs.run(highs, clock.remaining)
-        if status == ModelStatus.kTimeLimit:
-            raise OutOfTimeError
+        status = hs.run_in_time(highs, clock)
         point = hs.column_values(highs) if status == ModelStatus.kOptimal else optimum.point
         centre = point[:width]
         if best is None:
@@ -87,9 +85,8 @@ class Stepper:
         measured = np.zeros(len(model.cost), dtype=bool)
         measured[: len(target)] = self._parts.linked
         highs = hs.load(_distance(model, np.resize(target, len(measured)), measured), ROUNDING)
-        if hs.run(highs, clock.remaining) == ModelStatus.kTimeLimit:
-            raise OutOfTimeError
-        if highs.getInfo().primal_solution_status != FEASIBLE:
+        hs.run_in_time(highs, clock)
+        if not hs.has_feasible_point(highs):
             return None
         return self.rounded(hs.column_values(highs), clock)
 

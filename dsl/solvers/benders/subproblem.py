@@ -11,7 +11,7 @@ from scipy.sparse import csr_array, diags_array, hstack
 from ...data.dataset import Bools, Floats, Ints
 from ...errors import SolverError
 from .. import highs as hs
-from ..clock import Clock, OutOfTimeError
+from ..clock import Clock
 from ..highs import ModelStatus
 from ..options import OptionValue
 from .bounds import BoundRows
@@ -164,11 +164,11 @@ class Subproblem:
             if retry is not None:
                 highs.clearSolver()
                 hs.configure(highs, retry)
-            status = hs.run(highs, self._clock.remaining)
-            if retry:
-                hs.configure(highs, self._options)
-            if status == ModelStatus.kTimeLimit:
-                raise OutOfTimeError
+            try:
+                status = hs.run_in_time(highs, self._clock)
+            finally:
+                if retry:
+                    hs.configure(highs, self._options)
             if status in (ModelStatus.kOptimal, ModelStatus.kModelEmpty):
                 found, is_tight = self._optimum()
                 if found and is_tight:

@@ -53,8 +53,11 @@ class Trials:
         self.best_plan: Floats | None = None  # of this phase, or else of the one before
         self.suspects: list[int] = []  # periods that were infeasible, the latest first
         self.unbounded_masters = 0
-        for period, block in enumerate(parts.blocks):
-            self.master.add((period, cut) for cut in first_cuts(BoundRows(block)))
+        self.master.add(
+            (period, cut)
+            for period, block in enumerate(parts.blocks)
+            for cut in first_cuts(BoundRows(block))
+        )
 
     def begin(self, clock: Clock) -> None:
         """Take up what a checkpoint holds, and solve the master."""
