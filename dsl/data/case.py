@@ -17,6 +17,7 @@ from ..language.yaml_source import MAX_BYTES
 from .bind import bind, cell_faults
 from .dataset import Dataset
 from .grids import compact
+from .horizon import Horizon
 from .periods import evenly_spaced, keep_periods
 from .settings import CASE_FILE, Overrides, Settings, parse_overrides, read_settings
 from .validate import validate
@@ -33,10 +34,15 @@ class LoadedCase:
     overrides: dict[str, Any]
     periods: int | None
     formulation: Formulation
-    dataset: Dataset
+    horizon: Horizon
     notices: tuple[Fault, ...]
     input_files: tuple[Path, ...]  # case.yaml, the user's specs, and the tables that were read
     input_hash: str  # of the families that are on and of their data, however it was saved
+
+    @property
+    def dataset(self) -> Dataset:
+        """The data of the first stage in the first future."""
+        return self.horizon.years[0].dataset
 
 
 def load_specs(
@@ -73,7 +79,7 @@ def load_case(
         overrides={key: _plain(value) for key, value in (overrides or {}).items()},
         periods=periods,
         formulation=formulation,
-        dataset=dataset,
+        horizon=Horizon.of_one_year(dataset),
         notices=(*settings.notices, *_unlisted_specs(settings), *bound.notices, *notices),
         input_files=(settings.file, *_spec_files(settings), *bound.files),
         input_hash=_hash(formulation, dataset),

@@ -5,7 +5,7 @@ family that is off has been dropped. Every name in a tree is declared here.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from ..errors import NOWHERE, Place
@@ -14,6 +14,8 @@ from .nodes import Binder, Condition, Value
 HOUR = "hour"
 PERIOD = "period"
 TIME_SETS = (HOUR, PERIOD)
+STAGE = "stage"
+FUTURE = "future"
 
 
 def varies_in_time(over: tuple[str, ...]) -> bool:
@@ -84,6 +86,12 @@ class Variable(Indexed):
     lower: Value | None = None
     upper: Value | None = None
     integer: Condition | None = None
+    operation: bool = False  # decided in each future, though it has no index of time
+
+    @property
+    def is_planned(self) -> bool:
+        """Whether it has one value in a stage, whatever the future."""
+        return not (self.operation or varies_in_time(self.over))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -169,3 +177,9 @@ class Formulation:
     checks: Mapping[str, Check]
     figures: Mapping[str, Figure]
     idle_parameters: Mapping[str, Parameter]  # of families that are off: known, but not read
+    # What spans stages or futures is a small formulation of its own, without time or costs. It
+    # reads the years through `exports`: values of one year, with variables and no index of time.
+    # For each it has a variable of the same name, over the export's sets, the stages and, unless
+    # the export reads the plan alone, the futures.
+    pathway: "Formulation | None" = None
+    exports: Mapping[str, Expression] = field(default_factory=dict)
