@@ -1,11 +1,12 @@
 """Read text as people save it, and write files whole or not at all."""
 
 import codecs
+import errno
 import os
 import re
 import secrets
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -23,9 +24,22 @@ BYTE_ORDER_MARKS = (
 # inside a word.
 NOT_WESTERN = re.compile(r"[\x81\x8d\x8f\x90\x9d\ufffd]|[^\x00-\x7f]{4}|[a-zA-Z][£¥³¹¿¯¾][a-zA-Z]")
 UTF8_ACCENT = re.compile(r"\xc3[\xa0-\xbf]")
-# File managers leave these in any folder that was looked at.
-LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
+# File managers, office programs and network drives leave these in a folder that was looked at.
+LITTER = re.compile(
+    r"\.DS_Store|Thumbs\.db|desktop\.ini|\.directory|\._.*|~\$.*|\.~lock\..*#|\.nfs[0-9a-f]{8,}"
+)
 UNFINISHED = re.compile(r"\..*\.new-[0-9a-f]{8}")  # what a killed run was writing
+# What a run keeps in its folder when it cannot write beside it. These outlast `replace_folder`.
+LOCK, INNER_CHECKPOINT = ".gtepdsl-lock", ".gtepdsl-checkpoint"
+NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
+
+
+class OccupiedError(InputError):
+    """A folder holds entries that are not ours to replace."""
+
+    def __init__(self, *faults: Fault | str, names: Collection[str] = ()) -> None:
+        super().__init__(*faults)
+        self.names = names
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -106,16 +120,17 @@ def check_folder(path: Path, owned: Callable[[Path], bool] = lambda entry: False
         if path.exists() and not path.is_dir():
             raise InputError(f"{path} is a file. Give the name of a folder.")
         entries = sorted(path.iterdir()) if path.exists() else []
-        foreign = [entry.name for entry in entries if not _is_litter(entry) and not owned(entry)]
-        target = path.resolve()
-        nearest = next(folder for folder in (target, *target.parents) if folder.exists())
+        others = (entry for entry in entries if not is_litter(entry) and not _is_kept(entry))
+        foreign = [entry.name for entry in others if not owned(entry)]
+        nearest = _nearest(path.resolve())
     except OSError as error:
         raise _cannot_write(path, error) from error
     if foreign:
         more = f" and {len(foreign) - 3} more" if len(foreign) > 3 else ""
-        raise InputError(
+        raise OccupiedError(
             f"{path} holds other files ({', '.join(foreign[:3])}{more}), which would be lost. "
-            "Give a new or empty folder."
+            "Give a new or empty folder.",
+            names=foreign,
         )
     if not nearest.is_dir():
         raise InputError(f"Cannot write {path}: {nearest} is a file.")
@@ -123,15 +138,74 @@ def check_folder(path: Path, owned: Callable[[Path], bool] = lambda entry: False
         raise InputError(f"Cannot write {path}: permission denied. Give another folder.")
 
 
-def _is_litter(entry: Path) -> bool:
-    return entry.name in LITTER or bool(UNFINISHED.fullmatch(entry.name))
+def is_litter(entry: Path) -> bool:
+    return bool(LITTER.fullmatch(entry.name) or UNFINISHED.fullmatch(entry.name))
+
+
+def _is_kept(entry: Path) -> bool:
+    return entry.name.endswith(LOCK) or entry.name == INNER_CHECKPOINT
+
+
+def _nearest(path: Path) -> Path:
+    return next(folder for folder in (path, *path.parents) if folder.exists())
+
+
+def can_write(folder: Path) -> bool:
+    """Whether files can be made in a folder, which need not exist yet."""
+    with suppress(OSError):
+        return os.access(_nearest(folder), os.W_OK)
+    return False
 
 
 @contextmanager
-def replace_folder(path: Path) -> Iterator[Path]:
+def lock_folder(path: Path) -> Iterator[None]:
+    """Keep other runs out of a folder, which need not exist. The lock dies with its process."""
+    from filelock import FileLock, Timeout
+
+    target = path.resolve()
+    file = target / LOCK if _is_rooted(target) else target.parent / f".{target.name[:100]}{LOCK}"
+    lock, missing = FileLock(file, blocking=False), []
+    try:
+        missing = [folder for folder in file.parents if not folder.exists()]
+        lock.acquire()
+    except Timeout:
+        raise InputError(
+            f"Another run is writing to {path}. Wait for it to end, or give another folder."
+        ) from None
+    except OSError as error:
+        if error.errno not in NO_LOCKS:  # some cluster file systems have none, and must still do
+            raise _cannot_write(file if os.path.lexists(file) else path, error) from error
+    try:
+        if lock.is_locked:
+            _clear_unfinished(target)
+        yield
+    finally:
+        # Removed while it is held, so that no two runs can hold two files of this name.
+        # Windows refuses that, and there filelock removes it.
+        with suppress(OSError):
+            file.unlink()
+        lock.release()
+        with suppress(OSError):
+            for folder in missing:
+                folder.rmdir()
+
+
+def _clear_unfinished(target: Path) -> None:
+    with suppress(OSError):
+        for entry in target.parent.iterdir():
+            if (
+                UNFINISHED.fullmatch(entry.name)
+                and entry.name[1:].rpartition(".")[0] == target.name
+            ):
+                shutil.rmtree(entry, ignore_errors=True)
+
+
+@contextmanager
+def replace_folder(path: Path, spare: Callable[[], Collection[str]] = tuple) -> Iterator[Path]:
     """Yield an empty folder that takes the place of `path` if the block ends well.
 
-    Whatever `path` held is deleted, so call `check_folder` first.
+    Whatever `path` held is deleted, so call `check_folder` first. `spare` is asked at the last
+    moment for the names of entries that are to stay.
     """
     target = path.resolve()
     staged = _beside(target / target.name if _must_stay(target) else target, "new")
@@ -142,28 +216,37 @@ def replace_folder(path: Path) -> Iterator[Path]:
             if file.is_file():
                 with file.open("rb+") as written:  # a full disk may show only now
                     os.fsync(written.fileno())
-        _swap(staged, target)
+        _swap(staged, target, spare())
     except OSError as error:
         raise _cannot_write(path, error) from error
     finally:
         shutil.rmtree(staged, ignore_errors=True)
 
 
-def _must_stay(folder: Path) -> bool:
-    """Whether a folder cannot be renamed, or doing so would strand the user's shell."""
+def _is_rooted(folder: Path) -> bool:
+    """Whether a folder cannot be renamed."""
     with suppress(OSError):
-        return folder.is_dir() and (
-            os.path.ismount(folder) or not os.access(folder.parent, os.W_OK) or folder.samefile(".")
-        )
+        return folder.is_dir() and (os.path.ismount(folder) or not can_write(folder.parent))
     return False
 
 
-def _swap(staged: Path, target: Path) -> None:
+def _must_stay(folder: Path) -> bool:
+    """Whether a folder cannot be renamed, or doing so would strand the user's shell."""
+    with suppress(OSError):
+        return _is_rooted(folder) or folder.samefile(".")
+    return False
+
+
+def _swap(staged: Path, target: Path, spared: Collection[str]) -> None:
     old = _beside(staged.with_name(target.name), "old")
+    entries = [entry for entry in target.iterdir() if entry != staged] if target.exists() else []
+    leaving = [entry for entry in entries if entry.name not in spared and not _is_kept(entry)]
+    if clash := next((name for name in spared if os.path.lexists(staged / name)), None):
+        raise FileExistsError(errno.EEXIST, f"{clash} in it would be lost")
     if not target.exists():
         moves = [(staged, target)]
-    elif staged.parent == target:
-        moves = [(entry, old / entry.name) for entry in target.iterdir() if entry != staged]
+    elif staged.parent == target or leaving != entries:
+        moves = [(entry, old / entry.name) for entry in leaving]
         old.mkdir()
         moves += [(entry, target / entry.name) for entry in staged.iterdir()]
     else:

@@ -1,6 +1,7 @@
 """`solve`."""
 
 import re
+import warnings
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -64,6 +65,7 @@ def solve(
 
     from ..results.display import print_summary
     from ..results.store import check_output
+    from ..runs.output import LandingWarning, checkpoint_folder
     from ..solvers.benders.checkpoint import has_checkpoint
     from .progress import showing_progress
 
@@ -73,7 +75,10 @@ def solve(
     for name, folder in outs.items():
         if all_scenarios:
             tell(f"Scenario {name}")
-        with showing_progress() as progress:
+        checkpoint = checkpoint_folder(folder)
+        # The summary's notes say the same.
+        quietly = warnings.catch_warnings(action="ignore", category=LandingWarning)
+        with showing_progress() as progress, quietly:
             result = cases[name].solve(
                 strategy=strategy.value if strategy else None,
                 gap=gap,
@@ -85,14 +90,17 @@ def solve(
                 solver=solver,
                 options=solver_options,
                 out=folder,
-                resume=resume and (has_checkpoint(folder) or not all_scenarios),
+                resume=resume and (has_checkpoint(checkpoint) or not all_scenarios),
                 start_from=start_from,
                 fix_plan=fix_plan,
                 progress=progress,
             )
         print_summary(result)
-        typer.echo(f"Results are in {folder}.")
-        if has_checkpoint(folder) and result.status not in EXIT_STATUS:
+        if result.folder is None:
+            again = " with --resume" if has_checkpoint(checkpoint) else ""
+            raise InputError(f"No results were written. Make room, and run it again{again}.")
+        typer.echo(f"Results are in {result.folder}.")
+        if has_checkpoint(checkpoint) and result.status not in EXIT_STATUS:
             tell("To carry on, give the same command with --resume.")
         worst = max(worst, EXIT_STATUS.get(result.status, STOPPED_EARLY))
         if result.status == "interrupted":

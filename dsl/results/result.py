@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from ..files import lock_folder
 from .inputs import Inputs
 from .summary import Kind, Summary
 
@@ -16,16 +17,19 @@ class Result(Summary):
     """Each key of summary.json as an attribute, and each table as a DataFrame.
 
     `tables` is keyed by file name without `.csv`, and is empty where the run found no plan.
+    `folder` is where `solve` wrote them, if it did.
     """
 
     tables: Mapping[str, pd.DataFrame]
+    folder: Path | None = None
     _inputs: Inputs | None = None
 
     def write(self, folder: str | PathLike[str]) -> None:
         """Write into a new or empty folder, or in place of earlier results."""
         from .store import write_result
 
-        write_result(self, Path(folder))
+        with lock_folder(Path(folder)):
+            write_result(self, Path(folder))
 
     def __repr__(self) -> str:
         return (

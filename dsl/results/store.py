@@ -12,7 +12,7 @@ import pandas as pd
 from pydantic import TypeAdapter, ValidationError
 
 from ..errors import Fault, InputError, Place
-from ..files import LITTER, check_folder, read_bytes, replace_folder
+from ..files import check_folder, is_litter, read_bytes, replace_folder
 from .inputs import PackedInputs
 from .result import Result, inputs_of
 from .sheets import parse_sheet, write_sheet
@@ -34,7 +34,7 @@ def check_output(folder: Path) -> None:
 
     def owned(entry: Path) -> bool:
         if entry in subfolders and entry.is_dir():
-            return all(item.name in LITTER or owned(item) for item in entry.iterdir())
+            return all(is_litter(item) or owned(item) for item in entry.iterdir())
         return entry in ours and entry.is_file()
 
     check_folder(folder, owned)
@@ -42,19 +42,24 @@ def check_output(folder: Path) -> None:
 
 def write_result(result: Result, folder: Path) -> None:
     check_output(folder)
-    tables = [result.tables[name] for name in result.contents]
     with replace_folder(folder) as staged:
-        paths = [staged / f"{name}.csv" for name in result.contents]
-        for path in paths:
-            path.parent.mkdir(exist_ok=True)
-        with ThreadPoolExecutor(_WRITERS) as pool:  # Arrow writes without the GIL
-            list(pool.map(write_sheet, paths, tables, result.contents.values()))
-        if result.objective is not None:
-            (staged / INPUTS).write_bytes(inputs_of(result).pack())
-        # pydantic writes null for a number that is not finite, which JSON cannot hold.
-        summary = {"format": FORMAT, **json.loads(_SUMMARY.dump_json(result, fallback=str))}
-        text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
-        (staged / SUMMARY).write_text(text + "\n", encoding="utf-8")
+        write_files(result, staged)
+
+
+def write_files(result: Result, staged: Path) -> None:
+    """Fill an empty folder. The summary comes last, so that half of it is never read as results."""
+    tables = [result.tables[name] for name in result.contents]
+    paths = [staged / f"{name}.csv" for name in result.contents]
+    for path in paths:
+        path.parent.mkdir(exist_ok=True)
+    with ThreadPoolExecutor(_WRITERS) as pool:  # Arrow writes without the GIL
+        list(pool.map(write_sheet, paths, tables, result.contents.values()))
+    if result.objective is not None:
+        (staged / INPUTS).write_bytes(inputs_of(result).pack())
+    # pydantic writes null for a number that is not finite, which JSON cannot hold.
+    summary = {"format": FORMAT, **json.loads(_SUMMARY.dump_json(result, fallback=str))}
+    text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
+    (staged / SUMMARY).write_text(text + "\n", encoding="utf-8")
 
 
 def read_result(folder: str | PathLike[str]) -> Result:

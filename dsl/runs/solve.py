@@ -13,7 +13,6 @@ from ..errors import InputError
 from ..results.collect import collect
 from ..results.plan import read_plan
 from ..results.result import Result
-from ..results.store import check_output, write_result
 from ..solvers.benders.checkpoint import Checkpoint
 from ..solvers.clock import Clock
 from ..solvers.external import find_solver, solve_through_pyomo
@@ -21,6 +20,7 @@ from ..solvers.highs import check_options
 from ..solvers.options import HIGHS, Options, Strategy
 from ..solvers.solution import Status
 from ..solvers.solve import solve
+from .output import checkpoint_folder, claim, land
 
 FINISHED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
@@ -34,6 +34,13 @@ class Folders:
 
 def run(case: LoadedCase, options: Options, folders: Folders, resume: bool, clock: Clock) -> Result:
     _check_request(options, folders, resume)
+    with claim(folders.out):
+        return _run(case, options, folders, resume, clock)
+
+
+def _run(
+    case: LoadedCase, options: Options, folders: Folders, resume: bool, clock: Clock
+) -> Result:
     program = assemble(case.formulation, case.dataset)
     start = fixed = checkpoint = None
     if folders.fix_plan:
@@ -42,7 +49,7 @@ def run(case: LoadedCase, options: Options, folders: Folders, resume: bool, cloc
     if folders.start_from:
         start = read_plan(folders.start_from, case, program)
     if folders.out:
-        checkpoint = Checkpoint(folders.out, program, resume)
+        checkpoint = Checkpoint(checkpoint_folder(folders.out), program, resume)
     if options.solver == HIGHS:
         solution = solve(program, options, start, checkpoint, clock)
     else:
@@ -51,8 +58,8 @@ def run(case: LoadedCase, options: Options, folders: Folders, resume: bool, cloc
     with clock.catching_interrupts():  # a late Ctrl-C must not cost the plan
         result = collect(case, program, solution, clock.elapsed, settings)
         if folders.out:
-            write_result(result, folders.out)
-    if checkpoint and solution.status in FINISHED:
+            result = land(result, folders.out)
+    if checkpoint and result.folder and solution.status in FINISHED:
         checkpoint.discard()
     return result
 
@@ -62,8 +69,6 @@ def _check_request(options: Options, folders: Folders, resume: bool) -> None:
         raise InputError("To resume, give the folder of results of the run that was stopped.")
     if folders.start_from and (resume or folders.fix_plan):
         raise InputError("--start-from goes with neither --resume nor --fix-plan. Drop one.")
-    if folders.out:
-        check_output(folders.out)
     if options.solver == HIGHS:
         check_options(options.solver_options)
     else:

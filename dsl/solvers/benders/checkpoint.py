@@ -28,13 +28,8 @@ START_ANEW = "Leave out --resume to start anew."
 Record = Mapping[str, NDArray[Any]]
 
 
-def _folder(results: Path) -> Path:
-    results = results.resolve()
-    return results.parent / f"{results.name}.checkpoint"
-
-
-def has_checkpoint(results: Path) -> bool:
-    return (_folder(results) / HEADER).is_file()
+def has_checkpoint(folder: Path) -> bool:
+    return (folder / HEADER).is_file()
 
 
 def _fingerprint(program: Program) -> str:
@@ -50,10 +45,10 @@ def _fingerprint(program: Program) -> str:
 
 
 class Checkpoint:
-    """The checkpoint of a program, beside its folder of results."""
+    """The checkpoint of a program."""
 
-    def __init__(self, results: Path, program: Program, resume: bool) -> None:
-        self.folder = _folder(results)
+    def __init__(self, folder: Path, program: Program, resume: bool) -> None:
+        self.folder = folder
         self.resuming = resume
         self._header = {"format": FORMAT, "inputs": _fingerprint(program)}
         self._count = 0
