@@ -59,6 +59,7 @@ class _Declaring:
             case s.VariableSpec():
                 lower, upper = self._bound(spec.min, "min"), self._bound(spec.max, "max")
                 integer = self._condition(spec.integer, "integer")
+                fields |= {"operation": spec.operation, "derived": spec.derived}
                 return f.Variable(**fields, lower=lower, upper=upper, integer=integer)
             case s.ExpressionSpec() | s.AdditionSpec():
                 return f.Expression(**fields, body=self._value(spec.is_, "is"), has_variables=False)

@@ -87,6 +87,7 @@ class Variable(Indexed):
     upper: Value | None = None
     integer: Condition | None = None
     operation: bool = False  # decided in each future, though it has no index of time
+    derived: bool = False  # follows from the rest of the plan, so a fixed plan leaves it free
 
     @property
     def is_planned(self) -> bool:

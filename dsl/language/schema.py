@@ -113,6 +113,8 @@ class VariableSpec(Measured, Ranging, NamedSpec):
     min: Code | None = Field(None, description="The lower bound: a number, or data.")
     max: Code | None = Field(None, description="The upper bound: a number, or data.")
     integer: Code | None = Field(None, description="true, or a condition on data.")
+    operation: bool = Field(False, description="Decided in each future, with no index of time.")
+    derived: bool = Field(False, description="Follows from the plan, so --fix-plan leaves it free.")
 
 
 class ExpressionSpec(Valued, Measured, Ranging, NamedSpec):

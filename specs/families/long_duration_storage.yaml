@@ -48,7 +48,7 @@ variables:
      doc: Furthest that the level falls below its opening.}
   calendar_level:
     {for: 'g in seasonal_resource, j in calendar_period', min: 0, unit: MWh, symbol: 'A',
-     doc: Energy held as the calendar period opens.}
+     operation: true, doc: Energy held as the calendar period opens.}
 
 expressions:
   energy_held:

@@ -36,7 +36,8 @@ variables:
      doc: Growth over the modelled period of the energy set aside.}
   calendar_standby:
     {when: [long_duration_storage], for: 'g in seasonal_store, j in calendar_period', min: 0,
-     unit: MWh, symbol: 'A^{\mathrm{sb}}', doc: Energy set aside as the calendar period opens.}
+     unit: MWh, symbol: 'A^{\mathrm{sb}}', operation: true,
+     doc: Energy set aside as the calendar period opens.}
 
 expressions:
   standby_before:
