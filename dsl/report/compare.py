@@ -1,6 +1,6 @@
 """Several runs side by side: as rows for the screen, and as a page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,16 +8,14 @@ import numpy as np
 
 from ..data.dataset import Floats
 from ..errors import Fault, InputError
-from ..language.formulation import HOUR
 from ..results.frames import distinct
 from ..results.result import Result
 from ..results.store import SUMMARY, read_result
 from .charts import Bars, bar_chart
-from .economics import cost_colours, duration_chart, titled
-from .overview import alerts, figure_title, gap_text, is_shown, status_text
+from .economics import cost_colours, duration_chart, duration_curve, titled
+from .overview import alerts, figure_title, gap_text, is_shown, left_out, status_text
 from .parts import Cell, Chart, Column, Page, Section, Table
-from .plan import TINY
-from .run import LINE, RESOURCE, ZONE, Run
+from .run import LINE, RESOURCE, TINY, Run
 from .scales import Scale
 from .technologies import palette
 
@@ -77,8 +75,12 @@ class Comparison:
         runs = self.runs.items()
         self.costs = {name: run.result.costs for name, run in runs}
         self.cost_colours = cost_colours(part for costs in self.costs.values() for part in costs)
-        self.capacity = {name: run.totals(run.values("capacity", RESOURCE)) for name, run in runs}
-        self.generation = {name: run.totals(run.generation) for name, run in runs}
+        self.capacity = self._totals(lambda run: run.values("capacity", RESOURCE))
+        self.generation = self._totals(lambda run: run.generation)
+
+    def _totals(self, read: Callable[[Run], Floats]) -> dict[str, dict[str, float]]:
+        found = {name: run.attempt(read) for name, run in self.runs.items()}
+        return {name: self.runs[name].totals(x) for name, x in found.items() if x is not None}
 
     def blocks(self) -> dict[str, list[Row]]:
         """The rows under each heading. A run with no plan has blank cells."""
@@ -133,6 +135,7 @@ class Comparison:
                 replace(alert, title=f"{name}: {alert.title}")
                 for name, result in self.results.items()
                 for alert in alerts(result)
+                + left_out(self.runs[name].unread if name in self.runs else {})
                 if alert.tone != "plain"
             ],
             sections=sections,
@@ -209,14 +212,12 @@ def _headlines(run: Run) -> Amounts:
     return found
 
 
-def _system_prices(runs: Mapping[str, Run]) -> dict[str, tuple[Floats, Floats]]:
-    curves = {}
-    for name, run in runs.items():
-        if run.prices is not None:
-            shares = run.values("demand", ZONE, HOUR).clip(min=TINY)
-            mean = np.average(np.nan_to_num(run.prices), axis=0, weights=shares)
-            curves[name] = mean, run.hour_weight
-    return curves
+def _system_prices(runs: Mapping[str, Run]) -> dict[str, Floats]:
+    return {
+        name: duration_curve(run.system_prices, run.hour_weight)
+        for name, run in runs.items()
+        if run.system_prices is not None
+    }
 
 
 def _origin(result: Result) -> str:

@@ -11,34 +11,33 @@ from ..results.frames import VALUE
 from ..results.result import table_name
 from .charts import LINE_COLOURS, Bars, bar_chart, line_chart, line_colour
 from .parts import Chart, Section
-from .run import RESOURCE, ZONE, Run
+from .run import RESOURCE, ZONE, Run, known_mean
 from .scales import scaled
 from .tables import table
 
-CURVE_POINTS = 400
+SHARES = np.linspace(0, 1, 400) ** 2  # of the year; most go where a duration curve is steepest
 SPIKE = 4  # an axis stops short of prices this many times the 98th percentile
 
 
 def prices_section(run: Run) -> Section:
     if run.prices is None:
         return Section("prices", "Prices", [])
-    prices, weight = np.nan_to_num(run.prices), run.hour_weight
+    prices, weight = run.prices, run.hour_weight
     energy = run.values("demand", ZONE, HOUR) * weight
-    demand = energy.sum(axis=1)
-    largest = np.sort(np.argsort(-demand, kind="stable")[: len(LINE_COLOURS)])
-    which = f" in the {len(largest)} largest zones" if len(largest) < len(run.zones) else ""
-    curves = {run.zones[zone]: (prices[zone], weight) for zone in largest}
-    paid = (prices * energy).sum(axis=1) / np.where(demand > 0, demand, np.nan)
+    demand, priced = energy.sum(axis=1), np.flatnonzero(np.isfinite(prices).any(axis=1))
+    largest = np.sort(priced[np.argsort(-demand[priced], kind="stable")[: len(LINE_COLOURS)]])
+    which = f" in the {len(largest)} largest zones" if len(largest) < len(priced) else ""
+    curves = {run.zones[zone]: duration_curve(prices[zone], weight) for zone in largest}
     listing = table(
         "zone-prices",
         "By zone",
         {"Zone": run.zones},
         {
             "Demand": (demand, "MWh"),
-            "Mean by demand": (paid, "USD/MWh"),
-            "Mean by time": (prices @ weight / weight.sum(), "USD/MWh"),
-            "Lowest": (prices.min(axis=1), "USD/MWh"),
-            "Highest": (prices.max(axis=1), "USD/MWh"),
+            "Mean by demand": (known_mean(prices, energy, axis=1), "USD/MWh"),
+            "Mean by time": (known_mean(prices, weight, axis=1), "USD/MWh"),
+            "Lowest": (np.fmin.reduce(prices, axis=1), "USD/MWh"),
+            "Highest": (np.fmax.reduce(prices, axis=1), "USD/MWh"),
         },
         pooled=False,
     )
@@ -46,16 +45,19 @@ def prices_section(run: Run) -> Section:
     return Section("prices", "Prices", [chart, replace(listing, full=False)])
 
 
-def duration_chart(title: str, series: Mapping[str, tuple[Floats, Floats]]) -> Chart:
-    """Each series of prices, with the weights of its hours, from dearest to cheapest."""
-    shares = np.linspace(0, 1, CURVE_POINTS) ** 2  # most points go where the curve is steepest
-    curves = {
-        name: np.quantile(prices, 1 - shares, weights=weights, method="inverted_cdf")
-        for name, (prices, weights) in series.items()
-    }
-    highest = max(curve[0] for curve in curves.values())
-    usual = max(curve[np.searchsorted(shares, 0.02)] for curve in curves.values())
-    lines = {name: (100 * shares, curve) for name, curve in curves.items()}
+def duration_curve(prices: Floats, weights: Floats) -> Floats:
+    """The prices that are not blank, from dearest to cheapest, at each of `SHARES`."""
+    counts = np.isfinite(prices) & (weights > 0)
+    if not counts.any():
+        return np.full(len(SHARES), np.nan)
+    return np.quantile(prices[counts], 1 - SHARES, weights=weights[counts], method="inverted_cdf")
+
+
+def duration_chart(title: str, curves: Mapping[str, Floats]) -> Chart:
+    curves = {name: curve for name, curve in curves.items() if np.isfinite(curve[0])}
+    highest = max((curve[0] for curve in curves.values()), default=0)
+    usual = max((curve[np.searchsorted(SHARES, 0.02)] for curve in curves.values()), default=0)
+    lines = {name: (100 * SHARES, curve) for name, curve in curves.items()}
     arguments = ("price-duration", title, "$/MWh", "Share of the year (%)", lines)
     if usual <= 0 or highest <= SPIKE * usual:
         return line_chart(*arguments, rangemode="tozero")

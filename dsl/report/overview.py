@@ -1,6 +1,6 @@
 """What is said of a run as a whole: its headline figures, its warnings and how it was solved."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -88,6 +88,13 @@ def alerts(result: Result) -> list[Alert]:
     if result.notes:
         listed.append(Alert("Notes", result.notes, "plain"))
     return listed
+
+
+def left_out(unread: Mapping[str, str]) -> list[Alert]:
+    if not unread:
+        return []
+    last = "What needs these is left out of the page. The tables of the results have it all."
+    return [Alert("Not shown", [*unread.values(), last])]
 
 
 def figures_section(run: Run) -> Section:

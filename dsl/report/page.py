@@ -1,12 +1,11 @@
 """The report on one run."""
 
 from pathlib import Path
-from typing import Any
 
 from ..results.result import Result
 from . import economics, overview, plan
-from .operation import operation
-from .parts import Page
+from .operation import dispatch_section
+from .parts import Page, Section
 from .policies import policies_section
 from .render import write_page
 from .run import Run
@@ -19,30 +18,30 @@ def write_report(result: Result, file: Path) -> None:
 
 def report_page(result: Result) -> Page:
     run = None if result.objective is None else Run(result)
-    tiles, sections = [], []
-    hourly: dict[str, Any] = {}
-    if run is not None:
-        dispatch, hourly = operation(run)
-        tiles = overview.tiles(run)
-        sections = [
-            plan.capacity_section(run),
-            plan.generation_section(run),
-            dispatch,
-            plan.storage_section(run),
-            plan.lines_section(run),
-            economics.prices_section(run),
-            economics.costs_section(run),
-            policies_section(run),
-            overview.figures_section(run),
-            plan.resources_section(run),
-        ]
+    tiles = [] if run is None else overview.tiles(run)
+    sections = [] if run is None else year_sections(run)
     sections.append(overview.convergence_section(result))
     return Page(
         title=result.title,
         facts=overview.facts(result, run),
         tiles=tiles,
-        alerts=overview.alerts(result),
+        alerts=[*overview.alerts(result), *overview.left_out(run.unread if run else {})],
         sections=[section for section in sections if section.items],
         footer=overview.provenance(result),
-        hourly=hourly,
     )
+
+
+def year_sections(run: Run) -> list[Section]:
+    builders = (
+        plan.capacity_section,
+        plan.generation_section,
+        dispatch_section,
+        plan.storage_section,
+        plan.lines_section,
+        economics.prices_section,
+        economics.costs_section,
+        policies_section,
+        overview.figures_section,
+        plan.resources_section,
+    )
+    return [section for section in map(run.attempt, builders) if section]

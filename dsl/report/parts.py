@@ -1,7 +1,10 @@
 """What a page is made of. All texts are plain; the template and `charts` escape them."""
 
+import base64
+import json
+import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 
@@ -66,6 +69,7 @@ class Section:
     name: str
     title: str
     items: Sequence[Chart | Table]
+    hourly: dict[str, Any] | None = None  # for dispatch.js
 
 
 @dataclass(frozen=True)
@@ -76,4 +80,9 @@ class Page:
     alerts: Sequence[Alert] = ()
     sections: Sequence[Section] = ()
     footer: Sequence[str] = ()
-    hourly: dict[str, Any] = field(default_factory=dict)
+
+
+def deflated(data: object) -> str:
+    """As JSON, compressed, in base 64: a text that costs a page no time until it is opened."""
+    text = json.dumps(data, separators=(",", ":"), allow_nan=False)
+    return base64.b64encode(zlib.compress(text.encode())).decode()

@@ -10,11 +10,11 @@ from ..language.formulation import HOUR
 from ..results.result import table_name
 from .charts import Bars, bar_chart
 from .parts import Chart, Section
-from .run import LINE, RESOURCE, ZONE, Run
+from .run import LINE, RESOURCE, TINY, ZONE, Run
+from .scales import scaled
 from .tables import table
 
 BEFORE, AFTER, NEW = "#c3cbd4", "#1f6f8b", "#e0803c"
-TINY = 1e-3  # MW or MWh; below it, a value is the solver's rounding
 MOST_BARS = 30
 
 
@@ -40,8 +40,12 @@ def generation_section(run: Run) -> Section:
         return Section("generation", "Generation", [])
     bars = Bars(np.array(list(totals.values())), [run.colours[group] for group in totals])
     charts = [bar_chart("generation", "By technology", "MWh", list(totals), {"output": bars})]
-    if run.values("charge", RESOURCE, HOUR).any():
-        charts[0] = replace(charts[0], remark="Stores are shown by what they discharge.")
+    remarks = []
+    if run.if_readable("charge", RESOURCE, HOUR).any():
+        remarks.append("Stores are shown by what they discharge.")
+    if (shifted := _shifted(run).sum()) > TINY:
+        remarks.append(f"Flexible demand shifts {scaled(shifted, 'MWh')}, and generates nothing.")
+    charts[0] = replace(charts[0], remark=" ".join(remarks))
     if len(run.zones) > 1:
         sums = run.by_group(run.generation)
         charts.append(_stacked("generation-zones", "By zone", "MWh", run, list(run.zones), sums))
@@ -115,14 +119,17 @@ def lines_section(run: Run) -> Section:
 def resources_section(run: Run) -> Section:
     if not run.resources:
         return Section("resources", "Resources", [])
-    capacity = run.values("capacity", RESOURCE)
+    capacity, hours = run.find("capacity", RESOURCE), run.hour_weight.sum()
+    generation = run.attempt(lambda run: np.where(run.flexible, np.nan, run.generation))
+    use = None if generation is None or capacity is None else _ratio(generation / hours, capacity)
     numbers: dict[str, tuple[Floats | None, str]] = {
-        "Before": (run.values("existing_capacity", RESOURCE), "MW"),
+        "Before": (run.find("existing_capacity", RESOURCE), "MW"),
         "Built": (run.find("built_capacity", RESOURCE), "MW"),
         "Retired": (run.find("retired_capacity", RESOURCE), "MW"),
         "After": (capacity, "MW"),
-        "Generation": (run.generation, "MWh"),
-        "Capacity factor": (100 * _ratio(run.generation / run.hour_weight.sum(), capacity), "%"),
+        "Generation": (generation, "MWh"),
+        "Demand shifted": (run.attempt(_shifted) if run.flexible.any() else None, "MWh"),
+        "Capacity factor": (None if use is None else 100 * use, "%"),
     }
     if name := table_name(run.result, "profits", ""):
         profits = run.result.tables[name].reindex(list(run.resources))
@@ -130,6 +137,10 @@ def resources_section(run: Run) -> Section:
             numbers[column.capitalize()] = (profits[column].to_numpy(float), "USD")
     listing = table("resource-table", "All resources", _resource_texts(run), numbers)
     return Section("resources", "Resources", [listing])
+
+
+def _shifted(run: Run) -> Floats:
+    return np.asarray(run.values("output", RESOURCE, HOUR) @ run.hour_weight * run.flexible)
 
 
 def _resource_texts(run: Run) -> dict[str, list[str]]:

@@ -40,8 +40,10 @@ def write_page(page: Page, file: Path) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     charts = (item for one in page.sections for item in one.items if isinstance(item, Chart))
     figures = {chart.name: chart.figure for chart in charts}
+    hourly = next((one.hourly for one in page.sections if one.hourly), None)
     assets = files("gtepdsl.templates") / "report"
     scripts = [assets / "page.js", assets / "dispatch.js"]
     if figures:
@@ -49,7 +51,7 @@ def write_page(page: Page, file: Path) -> None:
     text = environment.get_template("page.html.j2").render(
         page=page,
         mark=MARK,
-        data={"figures": figures, "hourly": page.hourly or None},
+        data={"figures": figures, "hourly": hourly},
         style=(assets / "style.css").read_text("utf-8"),
         scripts=[script.read_text("utf-8") for script in scripts],
     )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from enum import Enum, auto
 
 OTHER = "Other"
 # In the order of a dispatch chart, from the bottom up.
@@ -22,43 +23,87 @@ COLOURS = {
     "Solar": "#f5c93a",
     "Pumped hydro": "#7fd0c8",
     "Battery": "#8b6fd0",
+    "Hydrogen storage": "#eeb0d3",
     "Storage": "#b5a3e3",
     "Flexible demand": "#a3b55a",
     OTHER: "#9aa3ad",
 }
 SPARE_COLOURS = ("#5b8c85", "#c76b7e", "#7d86b8", "#b39b4d", "#6aa86f", "#a66a4c", "#4f7f9f")
 
-# Searched in this order in a label's lower-case words; the first match wins.
+
+class Role(Enum):
+    """What a resource's data says that it is. Its label only chooses among the role's groups."""
+
+    FLEXIBLE = auto()
+    STORE = auto()
+    HYDRO = auto()
+    BIOMASS = auto()
+    BURNER = auto()
+    PLANT = auto()
+
+
+_PUMPED, _HYDROGEN = r"pumped|pump ?(hydro|stor)|\bph[es]+\b", r"hydrogen|\bh ?2\b|fuel ?cell"
+_WATER = r"hydro(?!gen|carbon)|\bhyd\b|reservoir|\bror\b|run of river|\bdam\b"
+_BATTERY, _STORAGE = (
+    r"batter|\bbess\b|li ?ion|lithium",
+    r"storage|\bldes\b|\bcaes\b|(metal|iron) ?air",
+)
+_GAS = r"gas\b|\bng\b"
+
+# Each list is searched in its order in a label's lower-case words, and the first match wins.
+_STORES = [
+    ("Battery", _BATTERY),
+    ("Hydrogen storage", _HYDROGEN),
+    ("Pumped hydro", f"{_PUMPED}|{_WATER}"),
+    ("Storage", _STORAGE),
+]
+_FUEL_FREE = [
+    ("Hydrogen", _HYDROGEN),
+    ("Hydro", f"{_PUMPED}|{_WATER}"),
+    ("Offshore wind", r"off ?shore|\bosw\b"),
+    ("Wind", r"wind(\b|farm|park|power|turbine)|onshore"),
+    ("Solar", r"solar|photovolt|pv\b|\bcsp\b|\bsun\b"),
+    ("Nuclear", r"nuclear|nuke|uranium|\bsmr\b"),
+]
+# A fuel's own name comes before what is said of many fuels, such as "waste" and "steam turbine".
+_BURNERS = [
+    ("Geothermal", r"geotherm"),
+    ("Biomass", r"\bbio|landfill|beccs"),
+    ("Coal", r"coal|lignite|igcc"),
+    ("Oil", r"\boil\b|petroleum|diesel|distillate"),
+    ("Biomass", rf"^(?!.*({_GAS}|ccgt|ocgt|ngc[ct])).*(\bwood|waste)"),
+    ("Gas with capture", r"ccs|ccus"),
+    ("Gas, combined cycle", r"combined ?cycle|ccgt|ngcc|gas cc"),
+    ("Gas, peaking", r"(combustion|gas|steam) turbine|ocgt|ngct|gas ct|peak|\bo g s\b"),
+    ("Gas", _GAS),
+]
 _PATTERNS = {
-    "Pumped hydro": r"pumped|pump ?(hydro|stor)|\bph[es]+\b",
-    "Battery": r"batter|\bbess\b|li ?ion|lithium",
-    "Hydrogen": r"hydrogen|\bh ?2\b|fuel ?cell",
-    "Hydro": r"hydro|\bhyd\b|reservoir|\bror\b|run of river|\bdam\b",
-    "Offshore wind": r"off ?shore|\bosw\b",
-    "Wind": r"wind(\b|farm|park|power|turbine)|onshore",
-    "Solar": r"solar|photovolt|pv\b|\bcsp\b|\bsun\b",
-    "Nuclear": r"nuclear|nuke|uranium|\bsmr\b",
-    "Geothermal": r"geotherm",
-    "Biomass": r"\bbio|landfill|\bwood|waste|beccs",
-    "Coal": r"coal|lignite|igcc",
-    "Oil": r"\boil\b|petroleum|diesel|distillate",
-    "Gas with capture": r"ccs|ccus",
-    "Gas, combined cycle": r"combined ?cycle|ccgt|ngcc|gas cc",
-    "Gas, peaking": r"(combustion|gas|steam) turbine|ocgt|ngct|gas ct|peak|\bo g s\b",
-    "Gas": r"gas\b|\bng\b",
-    "Storage": r"storage|\bldes\b|\bcaes\b|metal ?air|iron ?air",
-    "Flexible demand": r"flex|demand response",
+    Role.FLEXIBLE: [("Flexible demand", "")],
+    Role.STORE: _STORES,
+    Role.HYDRO: [("Hydro", "")],
+    Role.BIOMASS: [("Biomass", "")],
+    Role.BURNER: _BURNERS,
+    Role.PLANT: [*_FUEL_FREE, *_BURNERS],
+    None: [
+        *(("Pumped hydro", _PUMPED), ("Battery", _BATTERY)),
+        *_FUEL_FREE,
+        *_BURNERS,
+        *(("Storage", _STORAGE), ("Flexible demand", r"flex|demand response")),
+    ],
 }
 
 
-def group_of(technology: str, resource: str) -> str:
+def group_of(technology: str, resource: str, role: Role | None = None) -> str:
     """A usual group, or else the label without its serial number. A name stands in for a label."""
     words = re.sub(r"[^a-z0-9]+", " ", (technology or resource).lower())
     words = re.sub(r"(?<=[a-z])(?=\d)", " ", words)
-    for group, pattern in _PATTERNS.items():
+    for group, pattern in _PATTERNS[role]:
         if re.search(pattern, words):
             return group
-    return re.sub(r"(?<=\w)([_ -]z?\d+)+$", "", technology or resource)
+    own = re.sub(r"(?<=\w)([_ -]z?\d+)+$", "", technology or resource)
+    if role == Role.STORE and group_of(technology, resource) in COLOURS:
+        return "Storage"  # named for the plant beside it
+    return f"{own} plant" if own in COLOURS and own != OTHER else own
 
 
 def merge_smallest(groups: Sequence[str], sizes: Iterable[float]) -> list[str]:

@@ -4,26 +4,26 @@
 function showDispatch(hourly) {
   const zoneMenu = document.getElementById("zone");
   const periodMenu = document.getElementById("period");
+  const note = document.getElementById("period-note");
   const unpacked = new Map();
 
-  function unpack(text) {
-    if (!unpacked.has(text)) {
-      const characters = atob(text);
-      const bytes = new Uint8Array(characters.length);
-      for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-      unpacked.set(text, new Float32Array(bytes.buffer));
+  // A packed series is its steps to the unit, then each value's rise in steps, or null for a blank.
+  function unpack(packed) {
+    if (!unpacked.has(packed)) {
+      let level = 0;
+      unpacked.set(packed, Float64Array.from(packed.slice(1), (rise) => (rise === null ? NaN : (level += rise) / packed[0])));
     }
-    return unpacked.get(text);
+    return unpacked.get(packed);
   }
 
   const chosenZones = () => (zoneMenu.value === "" ? [...hourly.zones.keys()] : [Number(zoneMenu.value)]);
-  const total = (values) => values.reduce((sum, value) => sum + value, 0);
+  const total = (values) => values.reduce((sum, value) => sum + (value || 0), 0);
   const size = (values) => total(values.map(Math.abs));
 
-  // The sum of some packed series over a period. An empty text is a series of zeros.
-  function sum(texts, period) {
+  // The sum of some packed series over a period. An empty one is a series of zeros.
+  function sum(listed, period) {
     const values = new Array(period.end - period.start).fill(0);
-    for (const series of texts.filter(Boolean).map(unpack)) {
+    for (const series of listed.filter((packed) => packed?.length).map(unpack)) {
       for (let i = 0; i < values.length; i++) values[i] += series[period.start + i];
     }
     return values;
@@ -31,8 +31,15 @@ function showDispatch(hourly) {
 
   const inZones = (byZone, period) => sum(chosenZones().map((zone) => byZone[zone]), period);
 
+  const kept = [...hourly.windows.keys()].filter((place) => "view" in hourly.windows[place]);
+  const next = (way) => kept[kept.indexOf(periodMenu.selectedIndex) + way];
+
   function drawPeriod() {
     const period = hourly.windows[periodMenu.value];
+    const view = hourly.views[period.view];
+    if (view.summed) zoneMenu.value = "";
+    zoneMenu.disabled = view.summed;
+    note.textContent = view.summed ? "The page has this period only for all zones together, without flows." : "";
     const count = period.end - period.start;
     const x = Array.from({ length: count + 1 }, (_, step) => step * hourly.stepLength);
     // A value holds for the whole of its step, so the last is drawn again at the period's end.
@@ -47,49 +54,55 @@ function showDispatch(hourly) {
       ...extra,
     });
 
-    const demand = inZones(hourly.demand, period);
+    const demand = inZones(view.demand, period);
     const isSeen = (trace) => trace.y.some((value) => Math.abs(value) > 1e-6 * (1 + size(demand) / count));
     const above = (values) => values.map((value) => Math.max(value, 0));
     const below = (values) => values.map((value) => Math.min(value, 0));
-    const imports = zoneMenu.value === "" ? sum([], period) : inZones(hourly.imports, period);
-    const rest = inZones(hourly.rest, period);
+    const imports = zoneMenu.value === "" ? sum([], period) : inZones(view.imports, period);
+    const rest = inZones(view.rest, period);
     const charging = (group) => inZones(group.zones, period).map((value) => -value);
     const areas = [
-      ...hourly.output.map((group) => area(group.label, inZones(group.zones, period), group.colour, "supply")),
+      ...view.output.map((group) => area(group.label, inZones(group.zones, period), group.colour, "supply")),
       area("Imports", above(imports), "#b9c2cc", "supply"),
       area("Other supply", above(rest), "#d8d2c4", "supply"),
-      area("Unserved", inZones(hourly.unserved, period), "#d62222", "supply"),
-      ...hourly.charge.map((group) => area(`${group.label}, charging`, charging(group), `${group.colour}88`, "use")),
+      area("Unserved", inZones(view.unserved, period), "#d62222", "supply"),
+      ...view.charge.map((group) => area(`${group.label}, charging`, charging(group), `${group.colour}88`, "use")),
       area("Exports", below(imports), "#dbe0e6", "use"),
       area("Losses and other use", below(rest), "#d8d2c4", "use"),
     ];
-    draw("dispatch", [...areas.filter(isSeen), line("Demand", demand, "#1d2733")], layout());
+    const shifted = inZones(view.shifted, period);
+    const demands = [line("Demand", demand, "#1d2733")];
+    if (isSeen({ y: shifted })) {
+      demands.push(steps("Demand after shifting", demand.map((value, step) => value + shifted[step]), { color: "#1d2733", width: 1.6, dash: "dot" }));
+    }
+    draw("dispatch", [...areas.filter(isSeen), ...demands], layout());
 
-    const held = hourly.held.map((group) => area(group.label, inZones(group.zones, period), group.colour, "held"));
+    const held = view.held.map((group) => area(group.label, inZones(group.zones, period), group.colour, "held"));
     draw("held", held, layout());
 
     // As many lines as there are colours: the largest, in the order of the case.
     function largest(series) {
-      const kept = new Set([...series].sort((a, b) => size(b.values) - size(a.values)).slice(0, hourly.colours.length));
-      return series.filter((one) => kept.has(one)).map((one, place) => line(one.label, one.values, hourly.colours[place]));
+      const drawn = new Set([...series].sort((a, b) => size(b.values) - size(a.values)).slice(0, hourly.colours.length));
+      return series.filter((one) => drawn.has(one)).map((one, place) => line(one.label, one.values, hourly.colours[place]));
     }
-    const prices = chosenZones().map((zone) => ({ label: hourly.zones[zone].label, values: sum([hourly.prices[zone]], period) }));
+    const prices = view.summed
+      ? [{ label: "All zones, weighted by demand", values: sum(view.prices, period) }]
+      : chosenZones().map((zone) => ({ label: hourly.zones[zone].label, values: sum([view.prices[zone]], period) }));
     draw("hourly-prices", largest(prices), layout());
-    const touching = hourly.lines.filter((one) => one.ends.some((zone) => chosenZones().includes(zone)));
+    const touching = view.lines.filter((one) => one.ends.some((zone) => chosenZones().includes(zone)));
     draw("flows", largest(touching.map((one) => ({ label: one.label, values: sum([one.flow], period) }))), layout());
 
-    document.getElementById("earlier").disabled = periodMenu.selectedIndex === 0;
-    document.getElementById("later").disabled = periodMenu.selectedIndex === hourly.windows.length - 1;
+    document.getElementById("earlier").disabled = next(-1) === undefined;
+    document.getElementById("later").disabled = next(1) === undefined;
   }
 
   function drawYear() {
     const x = [...hourly.windows.keys()];
-    const mean = (group, period) => total(inZones(group.zones, period)) / (period.end - period.start);
-    const bars = hourly.output.map((group) => ({
+    const bars = hourly.means.map((group) => ({
       type: "bar",
       name: group.label,
       x,
-      y: hourly.windows.map((period) => mean(group, period)),
+      y: inZones(group.zones, { start: 0, end: x.length }),
       customdata: hourly.windows.map((period) => period.label),
       hovertemplate: "Period %{customdata}: %{y}",
       marker: { color: group.colour },
@@ -106,6 +119,7 @@ function showDispatch(hourly) {
   }
 
   function show(period) {
+    if (!kept.includes(period)) return null;
     periodMenu.selectedIndex = period;
     drawPeriod();
     return drawYear();
@@ -113,10 +127,10 @@ function showDispatch(hourly) {
 
   if (hourly.zones.length > 1) zoneMenu.add(new Option("All zones", ""));
   hourly.zones.forEach((zone, place) => zoneMenu.add(new Option(zone.name, place)));
-  hourly.windows.forEach((period, place) => periodMenu.add(new Option(period.name, place)));
+  hourly.windows.forEach((period, place) => periodMenu.add(Object.assign(new Option(period.name, place), { disabled: !("view" in period) })));
   for (const menu of [zoneMenu, periodMenu]) menu.addEventListener("change", () => show(periodMenu.selectedIndex));
-  document.getElementById("earlier").addEventListener("click", () => show(periodMenu.selectedIndex - 1));
-  document.getElementById("later").addEventListener("click", () => show(periodMenu.selectedIndex + 1));
+  document.getElementById("earlier").addEventListener("click", () => show(next(-1)));
+  document.getElementById("later").addEventListener("click", () => show(next(1)));
   show(hourly.first)?.on("plotly_click", (event) => show(event.points[0].x));
 }
 
