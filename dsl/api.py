@@ -1,7 +1,7 @@
 """The Python interface: load a case, change it, and build or solve it."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -24,14 +24,16 @@ def load(
     scenario: str | None = None,
     overrides: Mapping[str, Any] | None = None,
     periods: int | None = None,
+    futures: str | Iterable[str | int] | None = None,
 ) -> "Case":
     """Read and check a case, or with no folder the packaged example.
 
     `overrides` has dotted keys of case.yaml, such as `{"families.rps": True}`. `periods` keeps
-    that many evenly spaced periods. Raises `InputError` with every fault that is found.
+    that many evenly spaced periods, and `futures` those futures of the case.
+    Raises `InputError` with every fault that is found.
     """
     path = example_folder() if folder is None else Path(folder)
-    return Case(load_case(path, scenario, overrides, periods))
+    return Case(load_case(path, scenario, overrides, periods, futures))
 
 
 class Case:
@@ -66,9 +68,8 @@ class Case:
     def override(self, overrides: Mapping[str, Any]) -> "Case":
         """The case read anew, with further overrides. This one is left as it is."""
         old = self._loaded
-        return Case(
-            load_case(old.folder, old.scenario, old.overrides | dict(overrides), old.periods)
-        )
+        changes = old.overrides | dict(overrides)
+        return Case(load_case(old.folder, old.scenario, changes, old.periods, old.futures))
 
     def pyomo_model(self) -> Any:
         """The whole model as a Pyomo `ConcreteModel`, under the names of the specs."""

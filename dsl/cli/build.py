@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .common import CaseFolder, Integer, Overrides, Periods, Scenario, overrides_of, tell
+from .common import CaseFolder, Futures, Integer, Overrides, Periods, Scenario, overrides_of, tell
 
 if TYPE_CHECKING:
     from ..api import Case
@@ -17,12 +17,13 @@ def open_case(
     settings: list[str] | None,
     periods: int | None,
     integer: bool,
+    futures: str | None,
 ) -> "Case":
     """Load a case as the command line gives it, and show its notices."""
     from ..api import load
 
     overrides = overrides_of(settings, integer)
-    case = load(folder, scenario=scenario, overrides=overrides, periods=periods)
+    case = load(folder, scenario=scenario, overrides=overrides, periods=periods, futures=futures)
     for notice in case.notices:
         tell(f"Notice: {notice}")
     return case
@@ -33,10 +34,11 @@ def check(
     scenario: Scenario = None,
     settings: Overrides = None,
     periods: Periods = None,
+    futures: Futures = None,
     integer: Integer = False,
 ) -> None:
     """Report every fault in a case's specs and data. Solves nothing."""
-    checked = open_case(case, scenario, settings, periods, integer)
+    checked = open_case(case, scenario, settings, periods, integer, futures)
     typer.echo(f"{checked.title or case}: no faults. Families on: {', '.join(checked.families)}.")
 
 
@@ -47,8 +49,9 @@ def build(
     scenario: Scenario = None,
     settings: Overrides = None,
     periods: Periods = None,
+    futures: Futures = None,
     integer: Integer = False,
 ) -> None:
     """Write the model as a Pyomo module that runs by itself."""
-    open_case(case, scenario, settings, periods, integer).build(out, mps=mps)
+    open_case(case, scenario, settings, periods, integer, futures).build(out, mps=mps)
     typer.echo(f"Wrote {out / 'model.py'} with its data{', and model.mps' if mps else ''}.")

@@ -17,6 +17,7 @@ Overrides = Annotated[
 Periods = Annotated[
     int | None, typer.Option(metavar="N", min=1, help="Keep N evenly spaced periods.")
 ]
+Futures = Annotated[str | None, typer.Option(metavar="A,B", help="Keep these futures of the case.")]
 Integer = Annotated[bool, typer.Option("--integer", help="Build and retire whole units only.")]
 
 

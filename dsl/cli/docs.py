@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from .common import CaseFolder, Integer, Overrides, Periods, Scenario, overrides_of, tell
+from .common import CaseFolder, Futures, Integer, Overrides, Periods, Scenario, overrides_of, tell
 
 
 def docs(
@@ -17,6 +17,7 @@ def docs(
     scenario: Scenario = None,
     overrides: Overrides = None,
     periods: Periods = None,
+    futures: Futures = None,
 ) -> None:
     """Write the case's formulation as LaTeX and Markdown."""
     from ..data.case import load_case, load_specs
@@ -24,7 +25,7 @@ def docs(
 
     changes = overrides_of(overrides, integer)
     try:
-        loaded = load_case(case, scenario, changes, periods)
+        loaded = load_case(case, scenario, changes, periods, futures)
     except InputError as error:
         # The mathematics of a new family can be read before there is data for it.
         formulation = load_specs(case, scenario, changes)

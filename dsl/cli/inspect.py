@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from .common import CaseFolder, Overrides, Periods, ResultsFolder, Scenario
+from .common import CaseFolder, Futures, Overrides, Periods, ResultsFolder, Scenario
 
 FAILED = 1
 
@@ -36,10 +36,11 @@ def explain(
     scenario: Scenario = None,
     overrides: Overrides = None,
     periods: Periods = None,
+    futures: Futures = None,
 ) -> None:
     """Show a constraint's source, its row count, and one row with the case's numbers."""
     from ..data.case import load_case, parse_overrides
     from ..results import explain as explaining
 
-    loaded = load_case(case, scenario, parse_overrides(overrides), periods)
+    loaded = load_case(case, scenario, parse_overrides(overrides), periods, futures)
     typer.echo(explaining.explain(loaded.formulation, loaded.dataset, name, at or ()))

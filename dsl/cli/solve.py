@@ -10,7 +10,16 @@ import typer
 from ..errors import InputError
 from ..solvers.options import HIGHS, OptionValue, Regularization, Strategy
 from .build import open_case
-from .common import NO_PLAN_EXISTS, STOPPED_EARLY, Integer, Overrides, Periods, Scenario, tell
+from .common import (
+    NO_PLAN_EXISTS,
+    STOPPED_EARLY,
+    Futures,
+    Integer,
+    Overrides,
+    Periods,
+    Scenario,
+    tell,
+)
 
 EXIT_STATUS = {"optimal": 0, "infeasible": NO_PLAN_EXISTS, "unbounded": NO_PLAN_EXISTS}
 
@@ -31,6 +40,7 @@ def solve(
     ] = False,
     settings: Overrides = None,
     periods: Periods = None,
+    futures: Futures = None,
     integer: Integer = False,
     strategy: Annotated[
         Strategy | None, typer.Option(help="By default Benders, if there are several periods.")
@@ -61,7 +71,7 @@ def solve(
     """
     solver_options = dict(map(_parse_option, options or []))
     outs = _scenario_folders(case, scenario, settings, out) if all_scenarios else {scenario: out}
-    cases = {name: open_case(case, name, settings, periods, integer) for name in outs}
+    cases = {name: open_case(case, name, settings, periods, integer, futures) for name in outs}
 
     from ..results.display import print_summary
     from ..results.store import check_output

@@ -1,268 +1,255 @@
-"""Bind a case's tables to what the specs declare."""
+"""Bind a case's tables, under the overlays of one year, to what the specs declare."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import Fault, InputError, did_you_mean
-from ..language.formulation import HOUR, PERIOD, BaseSet, Formulation, Parameter
+from ..errors import Fault, InputError, Place
+from ..language.formulation import HOUR, PERIOD, TIME_SETS, Parameter
 from .dataset import Bools, Dataset
-from .evaluate import Evaluator
-from .folder import Findings, TableFolder
-from .hours import Hours, count_steps, put_in_order, read_hours, weeks_of_year
-from .layouts import has_own_table, is_wide, read_own_table, row_set
+from .folder import Findings
+from .hours import Hours, count_steps
+from .layouts import read_own_table, whole_series
+from .missing import Gaps
+from .overlays import Given, Overlay
 from .periods import LENGTH, STEP_LENGTH, WEIGHT, builtin_maps
-from .settings import Settings
-from .table import FAULTS_SHOWN, Table, fold, resembled, shown
-from .values import blank, finish, is_blank, parse_value, read_column
+from .scale import scaled
+from .source import Source
+from .table import shown
+from .timing import Timing, Timings, cut_into_weeks
+from .values import Positions, blank, finish, is_blank, parse_value
+
+Array = NDArray[Any]
+NO_HOURS = Hours("", (), ())
 
 
-@dataclass(frozen=True)
-class BoundData:
-    dataset: Dataset
-    notices: tuple[Fault, ...]
-    files: tuple[Path, ...]
+@dataclass
+class Memory:
+    """What the years of a case share, so that nothing is worked out or held twice."""
+
+    timings: Timings = field(default_factory=Timings)
+    values: dict[object, tuple[Array, list[Fault]]] = field(default_factory=dict)
+    tables: dict[Path, dict[object, Array]] = field(default_factory=dict)  # by folder
 
 
-def bind(formulation: Formulation, settings: Settings) -> BoundData:
-    """Read every set and parameter."""
-    binding = _Binding(formulation, settings)
-    binding.read()
-    binding.check_names()
-    return binding.finish()
-
-
-def cell_faults(formulation: Formulation, settings: Settings) -> list[Fault]:
-    """The faults in what is read, for a formulation that may not know every name of the case."""
-    binding = _Binding(formulation, settings)
-    binding.read()
-    return binding.findings.errors
-
-
-class _Binding:
+class Binding:
     """What is at fault is left out of `positions` or `values`, and so raises no further fault."""
 
-    def __init__(self, formulation: Formulation, settings: Settings) -> None:
-        self.formulation = formulation
-        self.settings = settings
+    def __init__(
+        self, sources: Sequence[Source], overlays: Sequence[Overlay], memory: Memory
+    ) -> None:
+        """Later sources and overlays override earlier ones. The first are the case's own."""
+        self.formulation = sources[0].formulation
+        self.sources = sources
+        self.overlays = overlays
+        self.memory = memory
         self.findings = Findings()
-        self.folder = TableFolder(settings.file.parent, self.findings)
-        self.parameters = {
-            name: parameter
-            for name, parameter in formulation.parameters.items()
-            if not parameter.builtin
+        self.singles = {name: one for layer in overlays for name, one in layer.parameters.items()}
+        faulty = {base for source in sources for base in source.faulty_sets}
+        self.positions = {
+            base: members
+            for source in sources
+            for base, members in source.members.items()
+            if base not in faulty
         }
-        self.set_tables: dict[str, tuple[Table, int]] = {}  # each with its key column
-        self.own_tables: dict[str, Table | None] = {}
-        self.positions: dict[str, dict[str, int]] = {}
-        self.values: dict[str, NDArray[Any]] = {}
-        self.hours = Hours("", (), ())
-        self.steps: tuple[int, ...] = ()
+        self.timing: Timing | None = None
+        self._weeks: Array | None = None  # their lengths, in a year with no table of periods
 
-    def read(self) -> None:
-        for base in self.formulation.base_sets.values():
-            if base.name != HOUR:
-                with self.findings.gather():
-                    self._read_set(base)
-        for name, parameter in self.parameters.items():
-            if has_own_table(parameter):
-                with self.findings.gather():
-                    self.own_tables[name] = self.folder.read(name, row_set(parameter))
+    def read(self) -> dict[str, Array]:
         with self.findings.gather():
             self._read_time()
-        for parameter in self.parameters.values():
-            if parameter.name not in self.values:
-                with self.findings.gather():
-                    self._read_parameter(parameter)
+        values = {}
+        for name, parameter in self.formulation.parameters.items():
+            with self.findings.gather():
+                if not parameter.builtin and (found := self.value(parameter)) is not None:
+                    values[name] = found
+        return values
 
-    def finish(self) -> BoundData:
-        values = {
-            name: np.broadcast_to(finish(array, self.parameters[name]), self._shape(name))
-            for name, array in self.values.items()
-        }
+    def dataset(self, single_values: Place) -> Dataset:
+        """The year's data, which is whole only if neither this nor a source has errors."""
+        values = self.read()
+        steps = self.timing.steps if self.timing else ()
         members = {base: tuple(positions) for base, positions in self.positions.items()}
-        dataset = Dataset(members, values | builtin_maps(self.steps), self.steps)
-        self._check_required(dataset)
-        self.findings.raise_errors()
-        return BoundData(dataset, tuple(self.findings.notices), tuple(self.folder.files_read))
+        dataset = Dataset(members, values | builtin_maps(steps), steps)
+        is_complete = not any(one.findings.errors for one in (self, *self.sources))
+        gaps = Gaps(self.formulation, dataset, self.sources, self.timing, single_values)
+        self.findings.errors += gaps.faults(is_complete)
+        return dataset
 
-    def _shape(self, name: str) -> tuple[int, ...]:
-        return tuple(len(self.positions[base]) for base in self.parameters[name].over)
+    def value(self, parameter: Parameter) -> Array | None:
+        """A parameter as a Dataset holds it, or None if what it rests on is at fault."""
+        name, bases = parameter.name, [base for base in (*parameter.over, parameter.to) if base]
+        if any(base not in self.positions for base in bases):
+            return None
+        if any(name in source.faulty_tables for source in self.sources):
+            return None
+        shape = tuple(len(self.positions[base]) for base in parameter.over)
+        factors = tuple(layer.scale[name] for layer in self.overlays if name in layer.scale)
+        key = name, shape, self.singles.get(name), factors, self._origin(parameter)
+        if key not in self.memory.values:
+            notices: list[Fault] = []
+            values = finish(self._gather(parameter, notices), parameter)
+            if factors:
+                values = scaled(values, parameter, factors, self.positions)
+            self.memory.values[key] = np.broadcast_to(values, shape), notices
+        values, notices = self.memory.values[key]
+        self.findings.notices += notices
+        return values
 
-    def check_names(self) -> None:
-        """What is misspelt must not pass for what is absent."""
-        idle = self.formulation.idle_parameters
-        for name in self.settings.parameters:
-            place = self.settings.places[f"parameters.{name}"]
-            if name in idle and name not in self.parameters and not place.line:
-                message = f"this has no effect while the family '{idle[name].family}' is off."
-                self.findings.notices.append(Fault(message, place))
-            if name not in self.parameters and name not in idle:
-                hint = did_you_mean(name, [*self.parameters, *idle])
-                self.findings.errors.append(Fault(f"unknown parameter '{name}'.{hint}", place))
-        wanted = [base.table for base in self.formulation.base_sets.values() if base.name != HOUR]
-        wanted += [name for name, parameter in self.parameters.items() if has_own_table(parameter)]
-        idle_sets = {base for parameter in idle.values() for base in parameter.over}
-        self.folder.report_strays(wanted, idle, idle_sets - set(self.formulation.base_sets))
-        for base, (table, key) in self.set_tables.items():
-            self._check_columns(table, key, self._parameters_over(base))
-
-    def _parameters_over(self, base: str) -> list[str]:
-        return [name for name, parameter in self.parameters.items() if base in parameter.over]
-
-    def _read_set(self, base: BaseSet) -> None:
-        table = self.folder.read(base.table, base.name)
-        if table is None:
-            if base.optional:
-                self.positions[base.name] = {}
-            elif base.name != PERIOD:
-                message = f"there is no {base.table}.csv. It needs a row for each {base.name}."
-                raise InputError(self.folder.fault(message))
-            return
-        key = table.find(base.name)
-        if key is None:
-            key = 0
-            if fold(table.header[0]) in map(fold, self._parameters_over(base.name)):
-                message = f"there is no column '{base.name}' with the name of each {base.name}."
-                raise InputError(table.fault(message))
-
-        names = table.texts(key)
-        if not names and not base.optional:
-            raise InputError(table.fault(f"the table has no rows. Give at least one {base.name}."))
-        first: dict[str, int] = {}
-        faults = table.row_faults(
-            [row for row, name in enumerate(names) if not name],
-            lambda row: f"this {base.name} has no name.",
-        ) + table.row_faults(
-            [row for row, name in enumerate(names) if name and first.setdefault(name, row) != row],
-            lambda row: (
-                f"the {base.name} {shown(names[row])} is also on line "
-                f"{table.lines[first[names[row]]]}. Give each its own name."
-            ),
-        )
-        if faults:
-            raise InputError(*faults)
-        self.positions[base.name] = first
-        self.set_tables[base.name] = table, key
-
-    def _check_columns(self, table: Table, key: int, parameters: list[str]) -> None:
-        headers = {fold(name) for name in table.header}
-        absent = [name for name in parameters if fold(name) not in headers]
-        known = {fold(name) for name in (*parameters, *self.formulation.idle_parameters)}
-        ignored = []
-        for column, name in enumerate(table.header):
-            if column == key or fold(name) in known:
-                continue
-            if meant := resembled(name, absent):
-                message = f"unknown column {shown(name)}. Did you mean '{meant}'?"
-                self.findings.errors.append(table.fault(message))
-            elif not name and column > key and (table.cells[:, column] != "").any():
-                message = f"column {column + 1} has values but no name."
-                self.findings.errors.append(table.fault(message))
-            else:
-                ignored.append(shown(name))
-        if ignored:
-            message = f"no spec reads the column{'s' * (len(ignored) > 1)} {', '.join(ignored)}"
-            self.findings.notices.append(table.fault(f"{message}; ignored."))
+    def _origin(self, parameter: Parameter) -> object:
+        """Equal for two years whose tables give the parameter alike."""
+        bases = (*parameter.over, parameter.to)
+        giving = [source for source in self.sources if _gives(source, parameter)]
+        origin: list[object] = [source.path for source in giving]
+        if PERIOD in bases:
+            home = self._periods_source()
+            origin.append(home.path if home else self._weeks is not None and self._weeks.tobytes())
+        if HOUR in bases:
+            origin += [id(self._positions_in(source)[HOUR]) for source in giving]
+        if parameter.to == HOUR:
+            origin.append(id(self.positions[HOUR]))
+        return tuple(origin)
 
     def _read_time(self) -> None:
-        """The periods say how many hours there are; the first hourly table labels them."""
-        self._read_parameter(self.parameters[STEP_LENGTH])
-        step_length = float(self.values[STEP_LENGTH])
-        hourly = sorted(
-            (one for one in self.parameters.values() if _has_row_per_hour(one, self.own_tables)),
-            key=lambda one: not _is_required(one),
-        )
-        table = self.own_tables[hourly[0].name] if hourly else None
-        hours = None if table is None else read_hours(table)
-        periods = self.formulation.base_sets[PERIOD].table
-        if self.folder.files(periods):
-            if PERIOD not in self.positions:
+        parameters = self.formulation.parameters
+        step_length = float(self.value(parameters[STEP_LENGTH]))  # type: ignore[arg-type]
+        if any(PERIOD in source.faulty_sets for source in self.sources):
+            return
+        if home := self._periods_source():
+            lengths = self.value(parameters[LENGTH])
+            if lengths is None or np.isnan(lengths).any():
                 return
-            self._read_parameter(self.parameters[LENGTH])
-            lengths = np.broadcast_to(self.values[LENGTH], self._shape(LENGTH))
-            if np.isnan(lengths).any():
-                return
-            steps = count_steps(self.set_tables[PERIOD][0], lengths, step_length)
+            steps = count_steps(home.set_tables[PERIOD].table, lengths, step_length)
         else:
-            steps = self._cut_into_weeks(0 if table is None else len(table), step_length, periods)
+            self._weeks = cut_into_weeks(self.sources, step_length, self.findings)
+            self.positions[PERIOD] = {str(week + 1): week for week in range(len(self._weeks))}
+            steps = tuple(round(length / step_length) for length in self._weeks)
+        self.timing = self.memory.timings.of(self.sources, steps, step_length, self.findings)
+        self.positions[HOUR] = self.timing.hours.positions
 
-        if table is None or hours is None:
-            numbers = tuple(range(1, sum(steps) + 1))
-            hours = Hours(f"{periods}.csv", tuple(map(str, numbers)), numbers)
-        elif len(table) != sum(steps):
-            each = f"{len(steps)} x {steps[0]} = " if len(set(steps)) == 1 else ""
-            unit = "hours" if step_length == 1 else f"steps of {step_length:g} h"
-            raise InputError(
-                table.fault(
-                    f"the table has {len(table)} rows, and the periods declare "
-                    f"{each}{sum(steps)} {unit}. It needs a row for each."
-                )
-            )
-        else:
-            hours, notices = put_in_order(hours, table, steps, step_length)
-            self.findings.notices.extend(notices)
-        self.hours, self.steps = hours, steps
-        self.positions[HOUR] = {label: position for position, label in enumerate(hours.labels)}
+    def _periods_source(self) -> Source | None:
+        return next((one for one in reversed(self.sources) if PERIOD in one.set_tables), None)
 
-    def _cut_into_weeks(self, count: int, step_length: float, periods: str) -> tuple[int, ...]:
-        steps = weeks_of_year(count, step_length)
-        if steps is None:
-            message = (
-                f"there is no {periods}.csv, and {count * step_length:g} hours are not a year to "
-                f"cut into weeks. Add it, with the columns {PERIOD}, {LENGTH} and {WEIGHT}."
-            )
-            raise InputError(self.folder.fault(message))
-        self.positions[PERIOD] = {str(week + 1): week for week in range(len(steps))}
-        lengths = np.array(steps, np.float64) * step_length
-        self.values[LENGTH] = self.values[WEIGHT] = lengths
-        message = (
-            f"there is no {periods}.csv, so the {lengths.sum():g} hours are cut into "
-            f"{len(steps)} weeks, the last of {lengths[-1]:g} hours."
-        )
-        self.findings.notices.append(self.folder.fault(message))
-        return steps
+    def _positions_in(self, source: Source) -> Positions:
+        """The members, with the hours as this folder labels them."""
+        if self.timing is None:
+            return self.positions
+        return {**self.positions, HOUR: self.timing.hours_of[source.path].positions}
 
-    def _read_parameter(self, parameter: Parameter) -> None:
+    def _gather(self, parameter: Parameter, notices: list[Fault]) -> Array:
         """Each source fills the blanks of the one before: table, column, case.yaml, default."""
         name = parameter.name
-        if any(base not in self.positions for base in (*parameter.over, parameter.to) if base):
-            return
-        if has_own_table(parameter) and name not in self.own_tables:
-            return
-        sources = []
-        if (table := self.own_tables.get(name)) is not None:
-            sources.append(
-                read_own_table(table, parameter, self.positions, self.hours, self.findings)
-            )
+        if self._weeks is not None and name in (LENGTH, WEIGHT):
+            return self._weeks
+        found = [self._from_own_tables(parameter)]
         for axis, base in enumerate(parameter.over):
-            if found := self._column(parameter, base):
-                shape = [-1 if other == axis else 1 for other in range(len(parameter.over))]
-                sources.append(read_column(*found, parameter, self.positions).reshape(shape))
-        values = self._fallback(parameter)
-        for source in reversed(sources):
-            values = np.where(is_blank(source), values, source)
-        self.values[name] = values
-        if self.settings.parameters.get(name) and not all(is_blank(one).all() for one in sources):
+            shape = [-1 if other == axis else 1 for other in range(len(parameter.over))]
+            column, overlaid = self._from_columns(parameter, base)
+            if column is not None:
+                found.append(column.reshape(shape))
+            for source, filled in overlaid:
+                if (filled.reshape(shape) & ~is_blank(found[0])).any():
+                    message = (
+                        f"the table '{name}' outranks this column, which fills only its blank "
+                        f"cells. To replace them, put a {name}.csv here."
+                    )
+                    notices.append(source.set_tables[base].table.fault(message))
+        single = self.singles.get(name)
+        values = self._fallback(parameter, single)
+        for cells in reversed(found):
+            values = np.where(is_blank(cells), values, cells)
+        if single and single.text and not all(is_blank(cells).all() for cells in found):
             message = f"the tables give '{name}' too, so this value fills only their blank cells."
-            self.findings.notices.append(Fault(message, self.settings.places[f"parameters.{name}"]))
+            notices.append(Fault(message, single.place))
+        return values
 
-    def _column(self, parameter: Parameter, base: str) -> tuple[Table, int] | None:
-        """The parameter's column in the table of one of its sets."""
-        if base not in self.set_tables:
-            return None
-        table, key = self.set_tables[base]
-        column = table.find(parameter.name)
-        return None if column is None or column == key else (table, column)
+    def _from_columns(
+        self, parameter: Parameter, base: str
+    ) -> tuple[Array | None, list[tuple[Source, Bools]]]:
+        """The parameter's column in the tables of a set, and the cells that overlays fill."""
+        sources = [self._periods_source()] if base == PERIOD else reversed(self.sources)
+        values, overlaid = None, []
+        for source in sources:
+            table = source.set_tables.get(base) if source else None
+            if source is None or table is None or table.column(parameter) is None:
+                continue
+            wanted = np.ones(len(table.members), bool)
+            if values is not None and parameter.to in TIME_SETS:
+                wanted = is_blank(values)  # the others may name periods that have been replaced
+            cells = table.read(parameter, self._positions_in(source), wanted)
+            values = cells if values is None else np.where(is_blank(values), cells, values)
+            if source.case and parameter.name not in source.own_tables:
+                overlaid.append((source, ~is_blank(cells)))
+        return values, overlaid
 
-    def _fallback(self, parameter: Parameter) -> NDArray[Any]:
+    def _from_own_tables(self, parameter: Parameter) -> Array:
+        """A series replaces the one beneath it whole. Any other table overrides cell by cell."""
+        values, is_open = blank(parameter), np.array(True)
+        periods = self._periods_source() if PERIOD in (*parameter.over, parameter.to) else None
+        is_found = False
+        for source in reversed(self.sources):
+            if (table := source.own_tables.get(parameter.name)) is not None:
+                cells = self._own_table(source, parameter)
+                given = whole_series(table, parameter, self.positions)
+                taken = is_open & (~is_blank(cells) if given is None else given)
+                cells, taken = self._fit_hours(source, parameter, cells, taken)
+                values, is_open = np.where(taken, cells, values), is_open & ~taken
+                is_found = True
+            if source is periods and is_found:  # those beneath are for other periods
+                break
+        return values
+
+    def _own_table(self, source: Source, parameter: Parameter) -> Array:
+        bases = (*parameter.over, parameter.to)
+        hours = self.timing.hours_of[source.path] if self.timing else None
+        key = (
+            parameter.name,
+            id(hours) if HOUR in bases else 0,
+            tuple(self.positions[PERIOD]) if PERIOD in bases else (),
+        )
+        read = self.memory.tables.setdefault(source.path, {})
+        if key not in read:
+            table, positions = source.own_tables[parameter.name], self._positions_in(source)
+            read[key] = read_own_table(
+                table, parameter, positions, hours or NO_HOURS, source.findings
+            )
+        return read[key]
+
+    def _fit_hours(
+        self, source: Source, parameter: Parameter, cells: Array, taken: Bools
+    ) -> tuple[Array, Bools]:
+        """Of a table for a year of another length, only what is constant can be used."""
+        axes = tuple(axis for axis, base in enumerate(parameter.over) if base == HOUR)
+        if not axes or cells.shape[axes[0]] in (1, count := len(self.positions[HOUR])):
+            return cells, taken
+        first = cells[tuple(slice(1 if axis in axes else None) for axis in range(cells.ndim))]
+        same = (cells == first) | (is_blank(cells) & is_blank(first))
+        taken = np.broadcast_to(taken, np.broadcast_shapes(taken.shape, first.shape))
+        taken = np.asarray(taken.any(axes, keepdims=True))
+        left = taken & ~same.all(axes, keepdims=True)
+        if left.any():
+            named = [
+                f" for {base} {shown(list(self.positions[base])[position])}"
+                for base, position in zip(parameter.over, np.argwhere(left)[0], strict=True)
+                if base != HOUR
+            ]
+            folder = next(
+                one for one in reversed(self.sources) if one.hours or PERIOD in one.members
+            )
+            message = (
+                f"{parameter.name}{''.join(named)} has {cells.shape[axes[0]]:,} hours here, and "
+                f"the year in {folder.path} has {count:,}. Give it there too."
+            )
+            raise InputError(source.own_tables[parameter.name].fault(message))
+        return first, taken
+
+    def _fallback(self, parameter: Parameter, single: Given | None) -> Array:
         default = parameter.default
-        text = self.settings.parameters.get(parameter.name, "")
-        place = self.settings.places.get(f"parameters.{parameter.name}", parameter.place)
+        text, place = (single.text, single.place) if single else ("", parameter.place)
         if not text and isinstance(default, str):
             text = default
         if not text:
@@ -274,77 +261,9 @@ class _Binding:
         except ValueError as error:
             raise InputError(Fault(f"{parameter.name} is {shown(text)}, {error}", place)) from None
 
-    def _check_required(self, dataset: Dataset) -> None:
-        is_complete = not self.findings.errors
-        for name, values in self.values.items():
-            parameter = self.parameters[name]
-            if not _is_required(parameter):
-                continue
-            missing: Bools = np.broadcast_to(is_blank(values), self._shape(name))
-            if parameter.needed_for and missing.any():
-                if not is_complete:  # the subset may rest on data that is at fault
-                    continue
-                missing = missing & self._needed(parameter, dataset)
-            if missing.any():
-                self.findings.errors.extend(self._missing(parameter, missing, dataset))
 
-    def _needed(self, parameter: Parameter, dataset: Dataset) -> Bools:
-        subset = self.formulation.subsets.get(parameter.needed_for)
-        if subset is None:  # its family is off
-            return np.array(False)
-        axis = parameter.over.index(subset.over[0])
-        shape = [-1 if other == axis else 1 for other in range(len(parameter.over))]
-        return Evaluator(self.formulation, dataset).subset(subset.name).reshape(shape)
-
-    def _missing(self, parameter: Parameter, missing: Bools, dataset: Dataset) -> list[Fault]:
-        name, over = parameter.name, parameter.over
-        needs = f"the family '{parameter.family}' needs '{name}'"
-        if parameter.unit:
-            needs += f" ({parameter.unit})"
-        if not over:
-            return [
-                Fault(f"{needs}. Give it under `parameters:`.", self.settings.places["parameters"])
-            ]
-        if (own := self.own_tables.get(name)) is not None:
-            faults = []
-            for first in np.flatnonzero(missing.reshape(len(missing), -1).any(1))[:FAULTS_SHOWN]:
-                index = (first, *np.argwhere(missing[first])[0])
-                named = [
-                    f"{base} '{dataset.members[base][position]}'"
-                    for base, position in zip(over, index, strict=True)
-                ]
-                count = int(missing[first].sum())
-                if missing[first].all():
-                    faults.append(own.fault(f"{needs} for {named[0]}, and the table has none."))
-                    continue
-                more = f" and {count - 1:,} more" if count > 1 else ""
-                row = None
-                if over[-1] == HOUR and is_wide(own, parameter):
-                    row = int(self.hours.rows_in(own)[index[-1]])
-                faults.append(own.fault(f"{needs} for {', '.join(named)}{more}.", row))
-            return faults
-        for axis, base in enumerate(over):
-            if found := self._column(parameter, base):
-                others = tuple(other for other in range(len(over)) if other != axis)
-                members = dataset.members[base]
-                return found[0].row_faults(
-                    np.flatnonzero(missing.any(others)),
-                    lambda row: f"{needs} for {shown(members[row])}, but the cell is empty.",  # noqa: B023
-                )
-        if has_own_table(parameter):
-            return [self.folder.fault(f"{needs}, but there is no {name}.csv.")]
-        if over[0] in self.set_tables:
-            return [self.set_tables[over[0]][0].fault(f"{needs}. Add a column of that name.")]
-        table = self.formulation.base_sets[over[0]].table
-        return [self.folder.fault(f"{needs}, as a column of {table}.csv.")]
-
-
-def _is_required(parameter: Parameter) -> bool:
-    return parameter.default is None and not parameter.optional and parameter.type != "flag"
-
-
-def _has_row_per_hour(parameter: Parameter, tables: Mapping[str, Table | None]) -> bool:
-    table = tables.get(parameter.name)
-    if table is None or HOUR not in parameter.over:
-        return False
-    return parameter.over == (HOUR,) or is_wide(table, parameter)
+def _gives(source: Source, parameter: Parameter) -> bool:
+    tables = (source.set_tables.get(base) for base in parameter.over)
+    return parameter.name in source.own_tables or any(
+        table and table.column(parameter) is not None for table in tables
+    )

@@ -3,9 +3,9 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +14,13 @@ from ..files import read_bytes
 from ..language.formulation import Formulation
 from ..language.load import load_formulation
 from ..language.yaml_source import MAX_BYTES
-from .bind import bind, cell_faults
 from .dataset import Dataset
 from .grids import compact
 from .horizon import Horizon
-from .periods import evenly_spaced, keep_periods
-from .settings import CASE_FILE, Overrides, Settings, parse_overrides, read_settings
-from .validate import validate
+from .settings import CASE_FILE, Overrides, Settings, keyed_by_text, parse_overrides, read_settings
+from .sharing import SharedArrays
+from .table import clean
+from .years import cell_faults, read_horizon
 
 __all__ = ["LoadedCase", "load_case", "load_specs", "parse_overrides"]
 
@@ -36,8 +36,8 @@ class LoadedCase:
     formulation: Formulation
     horizon: Horizon
     notices: tuple[Fault, ...]
-    input_files: tuple[Path, ...]  # case.yaml, the user's specs, and the tables that were read
     input_hash: str  # of the families that are on and of their data, however it was saved
+    futures: tuple[str, ...] | None = None  # those that were chosen, if not all
 
     @property
     def dataset(self) -> Dataset:
@@ -57,6 +57,7 @@ def load_case(
     scenario: str | None = None,
     overrides: Overrides | None = None,
     periods: int | None = None,
+    futures: str | Iterable[str | int] | None = None,
 ) -> LoadedCase:
     """A case that can be built. Raises InputError with every fault that can be told."""
     settings = read_settings(Path(folder), scenario, overrides or {})
@@ -64,13 +65,9 @@ def load_case(
         formulation = _formulation(settings)
     except InputError as error:
         raise InputError(*error.faults, *_faults_under_shipped_specs(settings)) from None
-    bound = bind(formulation, settings)
-    dataset = bound.dataset
-    if periods is not None:
-        dataset = keep_periods(formulation, dataset, evenly_spaced(len(dataset.steps), periods))
-    errors, notices = validate(formulation, dataset)
-    if errors:
-        raise InputError(*errors)
+    chosen = None if futures is None else _future_names(futures, settings)
+    arrays = SharedArrays()
+    horizon, notices = read_horizon(formulation, settings, periods, chosen, arrays)
     return LoadedCase(
         folder=settings.file.parent,
         title=settings.title,
@@ -79,16 +76,23 @@ def load_case(
         overrides={key: _plain(value) for key, value in (overrides or {}).items()},
         periods=periods,
         formulation=formulation,
-        horizon=Horizon.of_one_year(dataset),
-        notices=(*settings.notices, *_unlisted_specs(settings), *bound.notices, *notices),
-        input_files=(settings.file, *_spec_files(settings), *bound.files),
-        input_hash=_hash(formulation, dataset),
+        horizon=horizon,
+        notices=(*settings.notices, *_unlisted_specs(settings), *notices),
+        input_hash=_hash(formulation, horizon, arrays),
+        futures=chosen,
     )
+
+
+def _future_names(futures: str | Iterable[str | int], settings: Settings) -> tuple[str, ...]:
+    """From a list, one name, or names with commas between them."""
+    if isinstance(futures, str) or not isinstance(futures, Iterable):
+        futures = [futures] if futures in settings.futures else str(futures).split(",")
+    return tuple(name for future in futures if (name := clean(str(future))))
 
 
 def _plain(value: object) -> Any:
     """An override as JSON holds it: a sweep may give numpy's numbers, and `specs` paths."""
-    return json.loads(json.dumps(value, default=str))
+    return json.loads(json.dumps(keyed_by_text(value), default=str))
 
 
 def _formulation(settings: Settings) -> Formulation:
@@ -137,7 +141,8 @@ def _faults_under_shipped_specs(settings: Settings) -> list[Fault]:
     return []
 
 
-def _hash(formulation: Formulation, dataset: Dataset) -> str:
+def _hash(formulation: Formulation, horizon: Horizon, arrays: SharedArrays) -> str:
+    dataset = horizon.years[0].dataset
     specs = {name: family.text for name, family in formulation.families.items() if family.on}
     described = [specs, dict(dataset.members), dataset.steps]
     digest = hashlib.sha256(json.dumps(described, sort_keys=True).encode())
@@ -145,4 +150,13 @@ def _hash(formulation: Formulation, dataset: Dataset) -> str:
         values = compact(dataset.values[name])
         digest.update(f"{name}{values.shape}".encode())
         digest.update(values.tobytes())
+    if horizon.has_stages or horizon.has_futures:
+        outline = [*map(astuple, (*horizon.stages, *horizon.futures))]
+        digest.update(json.dumps([outline, horizon.risk_weight, horizon.risk_level]).encode())
+        for year in horizon.years[1:]:
+            data = year.dataset
+            digest.update(json.dumps([dict(data.members), data.steps], sort_keys=True).encode())
+            digest.update(
+                b"".join(arrays.digest(data.values[name]) for name in sorted(data.values))
+            )
     return digest.hexdigest()

@@ -1,13 +1,14 @@
 """Find a case's tables by name, and gather what is wrong with them."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..errors import Fault, InputError, Place
+from ..errors import Fault, InputError, Place, did_you_mean
 from .formats import SUFFIXES, read_table
 from .margins import refuse_units, without_totals
+from .overlays import Given
 from .table import Table, fold, resembled
 
 
@@ -29,11 +30,34 @@ class Findings:
             raise InputError(*self.errors)
 
 
+def find_folder(case: Path, given: Given, owner: str) -> Path:
+    """The folder of an overlay's tables."""
+    folder = case / given.text.replace("\\", "/")
+    subject = f"{owner or 'this'} takes its tables from {folder}"
+    try:
+        entries = [entry for entry in folder.iterdir() if not entry.name.startswith((".", "~"))]
+    except NotADirectoryError:
+        message = f"{subject}, which is a file. Give the folder that holds it."
+    except (FileNotFoundError, ValueError):
+        nearby = []
+        with suppress(OSError, ValueError):
+            nearby = [entry.name for entry in folder.parent.iterdir() if entry.is_dir()]
+        hint = "" if folder.name.isdigit() else did_you_mean(folder.name, nearby)
+        mend = hint or " Give a path from the case's folder."
+        message = f"{subject}, and there is no such folder.{mend}"
+    except OSError as error:
+        message = f"{subject}, which cannot be read: {error.strerror}."
+    else:
+        if not all(entry.is_dir() for entry in entries):
+            return folder
+        message = f"{subject}, which has no files. Put them there, or leave out `tables`."
+    raise InputError(Fault(message, given.place))
+
+
 class TableFolder:
     def __init__(self, path: Path, findings: Findings) -> None:
         self.path = path
         self.findings = findings
-        self.files_read: list[Path] = []
         self._files: dict[str, list[Path]] = {}
         for file in sorted(path.iterdir()):
             if not file.name.startswith((".", "~")) and not file.is_dir():
@@ -54,7 +78,6 @@ class TableFolder:
         table = read_table(files[0], key)
         refuse_units(table)
         table = without_totals(table)
-        self.files_read.append(table.path)
         self.findings.notices.extend(table.notices)
         return table
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import cached_property
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -41,6 +42,14 @@ class Hours:
     labels: tuple[str, ...]
     moments: tuple[Moment, ...]
 
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        return {label: position for position, label in enumerate(self.labels)}
+
+    @cached_property
+    def known(self) -> frozenset[Moment]:
+        return frozenset(self.moments)
+
     def rows_in(self, table: Table) -> Ints:
         """For each of these hours, its row in another table."""
         if self.labels == tuple(table.cells[:, hour_column(table)].tolist()):
@@ -61,8 +70,7 @@ class Hours:
                 return np.array([rows[number] for number in counting], np.int64)
             if self.moments == counting and _first_step_back(other.moments, (len(rows),)) is None:
                 return np.arange(len(rows))
-        known = set(self.moments)
-        if unknown := [row for when, row in rows.items() if when not in known]:
+        if unknown := [row for when, row in rows.items() if when not in self.known]:
             raise InputError(
                 *table.row_faults(
                     unknown,

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, did_you_mean
 from ..language.formulation import HOUR, Parameter
-from .dataset import Ints
+from .dataset import Bools, Ints
 from .folder import Findings
 from .hours import Hours, hour_column, moment
 from .table import Table, fold, resembled, shown
@@ -72,6 +72,19 @@ def read_own_table(
         _refuse_doubles(table, np.ravel_multi_index(index, shape))
         array[tuple(index)] = values
     return array
+
+
+def whole_series(table: Table, parameter: Parameter, positions: Positions) -> Bools | None:
+    """The series that have a column in a table with a row for each hour; None for other tables."""
+    if parameter.over == (HOUR,):
+        return np.ones(1, bool)
+    if HOUR not in parameter.over or not is_wide(table, parameter):
+        return None
+    transposed = parameter.over[1] != HOUR
+    across = parameter.over[1 if transposed else 0]
+    columns = _member_columns(table, hour_column(table), across, positions, Findings())
+    given = np.array([member in columns for member in positions[across]], bool)
+    return given[None, :] if transposed else given[:, None]
 
 
 def _read_wide(

@@ -1,18 +1,20 @@
 """case.yaml, and what a scenario and overrides make of it."""
 
+import json
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+from pydantic import BeforeValidator, Field
 
 from ..errors import Fault, InputError, Place, did_you_mean
 from ..files import decode, read_bytes
 from ..language.validation import validate
 from ..language.yaml_source import MAX_BYTES, Document
 from .numbers import parse_flag
+from .overlays import FutureKeys, Given, Overlay, OverlayKeys, StageKeys, or_empty
 
 CASE_FILE = "case.yaml"
 FORMAT = 1
@@ -20,43 +22,27 @@ FORMAT = 1
 Overrides = Mapping[str, Any]  # by dotted key, as in "families.rps"
 
 
-def _mapping(value: object) -> object:
-    return {} if value is None else value
-
-
 def _listed(value: object) -> object:
     return [] if value is None else [value] if isinstance(value, str) else value
 
 
-def _single(value: object) -> object:
-    if isinstance(value, dict | list):
-        raise ValueError("must be a single value. Check the indentation, or put it in a table.")
-    return value
-
-
-Value = Annotated[
-    str | None,
-    BeforeValidator(_single),
-    WithJsonSchema({"type": ["number", "boolean", "string", "null"]}),
-]
-
-
-class Scenario(BaseModel):
+class Scenario(OverlayKeys):
     """Overrides the keys of the case, family by family and parameter by parameter."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True)
 
     title: str | None = Field(None, description="The name of the case in results and documents.")
     formulation: str = Field("paper", description="The formulation whose families are used.")
     specs: Annotated[list[str], BeforeValidator(_listed)] = Field(
         [], description="Files with your own families, which are on unless switched off."
     )
-    families: Annotated[dict[str, bool], BeforeValidator(_mapping)] = Field(
+    families: Annotated[dict[str, bool], BeforeValidator(or_empty)] = Field(
         {}, description="Families to switch on or off."
     )
-    parameters: Annotated[dict[str, Value], BeforeValidator(_mapping)] = Field(
-        {}, description="Single values. One for a parameter over sets fills its blank cells."
-    )
+    stages: Annotated[
+        dict[str, Annotated[StageKeys, BeforeValidator(or_empty)]], BeforeValidator(or_empty)
+    ] = Field({}, description="The planning years, each named by its first year, in order.")
+    futures: Annotated[
+        dict[str, Annotated[FutureKeys, BeforeValidator(or_empty)]], BeforeValidator(or_empty)
+    ] = Field({}, description="Weather years, fuel prices and the like. One plan serves them all.")
 
 
 class CaseFile(Scenario):
@@ -64,7 +50,7 @@ class CaseFile(Scenario):
 
     format: int = Field(FORMAT, ge=1, le=FORMAT, description="The version of the case format.")
     scenarios: Annotated[
-        dict[str, Annotated[Scenario, BeforeValidator(_mapping)]], BeforeValidator(_mapping)
+        dict[str, Annotated[Scenario, BeforeValidator(or_empty)]], BeforeValidator(or_empty)
     ] = Field({}, description="Named variations, chosen with --scenario.")
 
 
@@ -80,8 +66,19 @@ class Settings:
     formulation: str = "paper"
     specs: list[str] = field(default_factory=list)
     families: dict[str, bool] = field(default_factory=dict)
-    parameters: dict[str, str] = field(default_factory=dict)  # as typed
+    overlays: list[Overlay] = field(default_factory=list)  # the case's, then the scenario's
+    stages: dict[str, Overlay] = field(default_factory=dict)
+    futures: dict[str, Overlay] = field(default_factory=dict)
     places: dict[str, Place] = field(default_factory=dict)
+
+    @property
+    def parameters(self) -> dict[str, Given]:
+        """The single values that hold where no stage or future gives its own."""
+        return {name: one for layer in self.overlays for name, one in layer.parameters.items()}
+
+    @property
+    def all_overlays(self) -> list[Overlay]:
+        return [*self.overlays, *self.stages.values(), *self.futures.values()]
 
 
 def case_schema() -> dict[str, Any]:
@@ -113,7 +110,7 @@ def read_case_file(file: Path) -> tuple[CaseFile, Document, list[Fault]]:
     text, notices = decode(read_bytes(file, MAX_BYTES), str(file))
     # As in tables, text pasted from a page or saved on a Mac reads as it looks.
     document = Document(unicodedata.normalize("NFC", text).replace("\xa0", " "), str(file))
-    data = _mapping(document.texts)
+    data = or_empty(document.texts)
     # A later format may have other keys, and faults in those would mislead.
     version = data.get("format") if isinstance(data, dict) else None
     if isinstance(version, str) and version.isdecimal() and float(version) > FORMAT:
@@ -160,9 +157,16 @@ def _apply_layer(settings: Settings, layer: Scenario, document: Document, *at: s
     for name, is_on in layer.families.items():
         settings.families[name] = is_on
         settings.places[f"families.{name}"] = document.key_place(*at, "families", name)
-    for name, text in layer.parameters.items():
-        settings.parameters[name] = (text or "").strip()
-        settings.places[f"parameters.{name}"] = document.key_place(*at, "parameters", name)
+    for group, overlays in (("stages", settings.stages), ("futures", settings.futures)):
+        if group in layer.model_fields_set:
+            overlays.clear()
+            for name, content in getattr(layer, group).items():
+                overlays[name] = Overlay.read(content, document, *at, group, name)
+    # A later single value replaces an earlier one, which is then not even read.
+    for earlier in settings.overlays:
+        for name in layer.parameters:
+            earlier.parameters.pop(name, None)
+    settings.overlays.append(Overlay.read(layer, document, *at))
 
 
 def _apply_overrides(settings: Settings, overrides: Overrides) -> None:
@@ -176,8 +180,13 @@ def _apply_overrides(settings: Settings, overrides: Overrides) -> None:
                     settings.families[name] = parse_flag(text)
                 except ValueError:
                     faults.append(Fault(f"'{text}' must be true or false.", place))
-            case "parameters", ".", name:
-                settings.parameters[name] = "" if text in ("null", "~") else text
+            case ("parameters" | "scale", ".", _) | ("tables", "", ""):
+                for overlay in settings.overlays[:-1]:
+                    overlay.forget(key)
+                settings.overlays[-1].override(key, _given(text, place), OverlayKeys)
+                settings.notices += _outranked(key, settings)
+            case "stages" | "futures" as group, _, rest:
+                faults += _override_years(settings, group, rest, value, place)
             case "title", "", "":
                 settings.title = text
             case "formulation", "", "":
@@ -192,12 +201,70 @@ def _apply_overrides(settings: Settings, overrides: Overrides) -> None:
         raise InputError(*faults)
 
 
+def _given(value: object, place: Place) -> Given:
+    text = "" if value is None else str(value).strip()
+    return Given("" if text in ("null", "~") else text, place)
+
+
+def _outranked(key: str, settings: Settings) -> Iterator[Fault]:
+    group, _, name = key.partition(".")
+    for kind, overlays in (("stage", settings.stages), ("future", settings.futures)):
+        if group == "parameters" and (
+            own := [one for one in overlays if name in overlays[one].parameters]
+        ):
+            message = (
+                f"this does not hold in the {kind}{'s' * (len(own) > 1)} {', '.join(own)}, with "
+                f"a value of {'their' if own[1:] else 'its'} own. Set {kind}s.{own[0]}.{key} too."
+            )
+            yield Fault(message, settings.places[key])
+
+
+def _override_years(
+    settings: Settings, group: str, key: str, value: object, place: Place
+) -> Iterator[Fault]:
+    """Set one key of a stage or a future, or with no key replace them all."""
+    overlays = settings.stages if group == "stages" else settings.futures
+    kind = StageKeys if group == "stages" else FutureKeys
+    if not key:
+        try:
+            text = (
+                value if isinstance(value, str) else json.dumps(keyed_by_text(value), default=str)
+            )
+            document = Document(f"{group}: {text}", place.file)
+            content = validate(Scenario, document.texts, document)
+        except InputError as error:
+            yield from error.faults
+            return
+        yield from document.faults
+        overlays.clear()
+        for name, keys in getattr(content, group).items():
+            overlays[name] = Overlay.read(keys, document, group, name)
+        return
+    name = max((one for one in overlays if f"{key}.".startswith(f"{one}.")), key=len, default=None)
+    if name is None:
+        listing = ", ".join(overlays) or "none"
+        yield Fault(f"the case has no {group[:-1]} '{key.split('.')[0]}'. It has {listing}.", place)
+    elif not overlays[name].override(key[len(name) + 1 :], _given(value, place), kind):
+        own = "years" if kind is StageKeys else "probability"
+        keys = f"{own}, tables, parameters.NAME and scale.NAME"
+        yield Fault(f"unknown key. After {group}.{name}, the keys are {keys}.", place)
+
+
+def keyed_by_text(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {str(key): keyed_by_text(inner) for key, inner in value.items()}
+    return value
+
+
 def _unknown_key(key: str, settings: Settings) -> str:
     name = key.rpartition(".")[2]
-    meant = [f"{group}.{name}" for group in ("families", "parameters")]
-    if known := [dotted for dotted in meant if dotted in settings.places]:
-        return f"unknown key. Did you mean '{known[0]}'?"
-    return "unknown key. The keys are families.NAME, parameters.NAME, formulation, specs and title."
+    for group, known in (("families", settings.families), ("parameters", settings.parameters)):
+        if name in known:
+            return f"unknown key. Did you mean '{group}.{name}'?"
+    return (
+        "unknown key. The keys are families.NAME, parameters.NAME, scale.NAME, tables, "
+        "stages.YEAR.KEY, futures.NAME.KEY, formulation, specs and title."
+    )
 
 
 def parse_overrides(assignments: Iterable[str] | None) -> dict[str, str]:

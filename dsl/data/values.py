@@ -24,6 +24,10 @@ def blank(parameter: Parameter) -> NDArray[Any]:
     return np.array("", object) if parameter.type == "text" else np.array(np.nan)
 
 
+def is_required(parameter: Parameter) -> bool:
+    return parameter.default is None and not parameter.optional and parameter.type != "flag"
+
+
 def is_blank(values: NDArray[Any]) -> Bools:
     return np.asarray(values == "" if values.dtype == object else np.isnan(values))
 
@@ -47,13 +51,13 @@ def parse_value(text: str, parameter: Parameter, positions: Positions) -> float 
             return float(parse_flag(text))
         case "map":
             if text not in positions[parameter.to]:
-                raise ValueError(_no_member(text, parameter.to, positions))
+                raise ValueError(no_member(text, parameter.to, positions))
             return float(positions[parameter.to][text])
         case "text":
             return text
     value = parse_number(text, None if "," in text else ".")
-    if _out_of_range(np.array(value), parameter):
-        raise ValueError(_range_complaint(value, parameter))
+    if out_of_range(np.array(value), parameter):
+        raise ValueError(range_complaint(value, parameter))
     return value
 
 
@@ -74,8 +78,8 @@ def read_column(
     if parameter.type == "number":
         values, faults = table.try_numbers(column)
         faults += table.row_faults(
-            np.flatnonzero(_out_of_range(values, parameter)),
-            lambda row: describe(row, _range_complaint(values[row], parameter)),
+            np.flatnonzero(out_of_range(values, parameter)),
+            lambda row: describe(row, range_complaint(values[row], parameter)),
         )
     else:
         values, complaints = np.full(len(table), np.nan), {}
@@ -96,14 +100,14 @@ def read_members(table: Table, column: int, base: str, positions: Positions) -> 
     if unknown := [row for row, text in enumerate(texts) if text and text not in known]:
 
         def describe(row: int) -> str:
-            complaint = _no_member(texts[row], base, positions)
+            complaint = no_member(texts[row], base, positions)
             return f"{table.cell_name(row, column)} is {shown(texts[row])}, {complaint}"
 
         raise InputError(*table.row_faults(unknown, describe))
     return np.array([known.get(text, np.nan) for text in texts], np.float64)
 
 
-def _no_member(text: str, base: str, positions: Positions) -> str:
+def no_member(text: str, base: str, positions: Positions) -> str:
     known = positions[base]
     if not known:
         return f"but the case has no {base}. Add it to that set's table."
@@ -113,7 +117,7 @@ def _no_member(text: str, base: str, positions: Positions) -> str:
     )
 
 
-def _out_of_range(values: Floats, parameter: Parameter) -> Bools:
+def out_of_range(values: Floats, parameter: Parameter) -> Bools:
     outside = np.abs(values) > LARGEST
     if parameter.optional:  # `inf` is another way to write "no limit"
         outside &= values != math.inf
@@ -126,7 +130,7 @@ def _out_of_range(values: Floats, parameter: Parameter) -> Bools:
     return np.asarray(outside)
 
 
-def _range_complaint(value: float, parameter: Parameter) -> str:
+def range_complaint(value: float, parameter: Parameter) -> str:
     if parameter.above is not None and value <= parameter.above:
         return f"but must be above {parameter.above:g}."
     if parameter.min is not None and value < parameter.min:

@@ -20,7 +20,7 @@ def carry_settings(
         "formulation": settings.formulation,
         "specs": settings.specs,
         "families": settings.families,
-        "parameters": settings.parameters,
+        "parameters": {name: given.text for name, given in settings.parameters.items()},
     }
     content = {key: value for key, value in content.items() if value}
     scenarios = read_case_file(settings.file)[0].scenarios if with_scenarios else {}

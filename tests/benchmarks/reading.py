@@ -16,10 +16,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from gtepdsl.data.bind import bind
 from gtepdsl.data.case import load_specs
 from gtepdsl.data.settings import read_settings
-from gtepdsl.data.validate import validate
+from gtepdsl.data.sharing import SharedArrays
+from gtepdsl.data.years import read_horizon
 
 FACTOR = 10
 REPEATS = 3
@@ -53,7 +53,7 @@ def measure(case):
 
     def read():
         start = time.process_time()
-        validate(formulation, bind(formulation, settings).dataset)
+        read_horizon(formulation, settings, None, None, SharedArrays())
         return time.process_time() - start
 
     seconds = min(read() for _ in range(REPEATS))

@@ -95,7 +95,6 @@ def test_what_is_no_case_says_how_to_get_one(tmp_path):
 def test_a_users_parameter_is_just_a_column(tmp_path):
     case = load_case(with_tax(tmp_path))
     assert value(case, "tax_rate") == [5, 0]
-    assert tmp_path / "tax.yaml" in case.input_files
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,78 @@
+"""Gather the faults of many years, so that each is told once, with the years in which it holds."""
+
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
+
+from ..errors import Fault
+from .folder import Findings
+from .horizon import Horizon, Year
+
+NAMED = 4  # stages or futures in one message
+ALIKE = 6  # faults told for one line of a file, if they differ from year to year
+
+Position = tuple[int, int]  # a stage and a future
+
+
+class YearFaults:
+    def __init__(self, horizon: Horizon) -> None:
+        self.horizon = horizon
+        self._found: dict[Position, Findings] = {}
+
+    def of(self, year: Year) -> Findings:
+        return self._found.setdefault((year.stage, year.future), Findings())
+
+    def errors(self) -> list[Fault]:
+        return self._merge(lambda found: found.errors)
+
+    def notices(self) -> list[Fault]:
+        return self._merge(lambda found: found.notices)
+
+    def _merge(self, kind: Callable[[Findings], list[Fault]]) -> list[Fault]:
+        """The same words on the same table in several folders are one fault."""
+        groups: dict[object, tuple[Fault, set[Position]]] = {}
+        for position in sorted(self._found):
+            for fault in kind(self._found[position]):
+                place = fault.place
+                key = fault.message, Path(place.file).name, place.line, place.column
+                groups.setdefault(key, (fault, set()))[1].add(position)
+
+        merged: list[Fault] = []
+        told: dict[object, list[Position]] = {}
+        untold: dict[object, tuple[Fault, set[Position]]] = {}
+        for fault, years in groups.values():
+            line = Path(fault.place.file).name, fault.place.line
+            earlier = told.setdefault(line, [])
+            if len(earlier) >= ALIKE and min(years) != earlier[0]:
+                untold.setdefault(line, (fault, set()))[1].update(years)
+                continue
+            earlier.append(min(years))
+            where = self._where(years)
+            merged.append(Fault(f"{fault.message} (In {where}.)", fault.place) if where else fault)
+        for fault, years in untold.values():
+            where = self._where(years) or "every year"
+            merged.append(Fault(f"there are more like it, in {where}.", fault.place))
+        return merged
+
+    def _where(self, years: Collection[Position]) -> str:
+        """Nothing for what holds in every year."""
+        horizon = self.horizon
+        stages, futures = (sorted(set(axis)) for axis in zip(*years, strict=True))
+        if len(years) < len(stages) * len(futures):
+            stage, future = min(years)
+            first = f"the stage {horizon.stages[stage].name} of the future "
+            others = f"{len(years) - 1} other year{'s' * (len(years) > 2)}"
+            return f"{first}'{horizon.futures[future].name}', and {others}"
+        parts = []
+        if len(stages) < len(horizon.stages):
+            parts.append(_listed("stage", [horizon.stages[at].name for at in stages]))
+        if len(futures) < len(horizon.futures):
+            parts.append(_listed("future", [f"'{horizon.futures[at].name}'" for at in futures]))
+        return " of ".join(parts)
+
+
+def _listed(kind: str, names: Sequence[str]) -> str:
+    if len(names) == 1:
+        return f"the {kind} {names[0]}"
+    if len(names) > NAMED:
+        names = [*names[: NAMED - 1], f"{len(names) - NAMED + 1} more"]
+    return f"the {kind}s {', '.join(names[:-1])} and {names[-1]}"

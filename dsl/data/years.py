@@ -1,0 +1,146 @@
+"""Read the data of every year of a case: each stage in each future."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ..errors import Fault, InputError, did_you_mean
+from ..language.formulation import Formulation
+from .bind import Binding, Memory
+from .folder import Findings, find_folder
+from .horizon import Horizon, Year
+from .overlays import Overlay
+from .periods import evenly_spaced, keep_periods
+from .settings import Settings
+from .sharing import SharedArrays
+from .source import Source
+from .stages import HORIZON_SETTINGS, outline_horizon
+from .validate import validate
+from .year_faults import YearFaults
+
+
+def read_horizon(
+    formulation: Formulation,
+    settings: Settings,
+    periods: int | None,
+    futures: Sequence[str] | None,
+    arrays: SharedArrays,
+) -> tuple[Horizon, list[Fault]]:
+    """The checked years, and the notices. Raises InputError with every fault that can be told."""
+    findings = Findings()
+    horizon = outline_horizon(formulation, settings, futures, findings)
+    reader = _Reader(formulation, settings, horizon, findings)
+    faults, years = reader.faults, []
+    for year in reader.years():
+        dataset = year.dataset
+        if periods is not None:
+            with faults.of(year).gather():
+                kept = evenly_spaced(len(dataset.steps), periods)
+                dataset = keep_periods(formulation, dataset, kept)
+        years.append(replace(year, dataset=arrays.share(dataset)))
+    if errors := [*findings.errors, *faults.errors()]:
+        raise InputError(*errors)
+
+    years.sort(key=lambda year: (year.stage, year.future))
+    for year in years:
+        found, notices = validate(formulation, year.dataset)
+        faults.of(year).errors += found
+        faults.of(year).notices += notices
+    if errors := faults.errors():
+        raise InputError(*errors)
+    return replace(horizon, years=tuple(years)), [*findings.notices, *faults.notices()]
+
+
+def cell_faults(formulation: Formulation, settings: Settings) -> list[Fault]:
+    """The faults in the case's own tables, for a formulation that may not know all its names."""
+    case = Source(settings.file.parent, formulation)
+    if any("tables" in overlay.keys for overlay in settings.all_overlays):
+        return case.findings.errors  # its hours may be for an overlay to give
+    binding = Binding([case], settings.overlays, Memory())
+    binding.read()
+    return [*case.findings.errors, *binding.findings.errors]
+
+
+class _Reader:
+    def __init__(
+        self, formulation: Formulation, settings: Settings, horizon: Horizon, findings: Findings
+    ) -> None:
+        self.formulation = formulation
+        self.settings = settings
+        self.faults = YearFaults(horizon)
+        self.memory = Memory()
+        self.stages = [[settings.stages[one.name]] if one.name else [] for one in horizon.stages]
+        self.futures = [[settings.futures[one.name]] if one.name else [] for one in horizon.futures]
+        self.case = Source(settings.file.parent, formulation)
+        self.case.check_names()
+        self.sources: dict[Path, Source] = {}
+        self.folders: dict[int, Path] = {}  # by the overlay's identity
+
+        owners = [("", overlay) for overlay in settings.overlays]
+        owners += [(f"the stage {name}", overlay) for name, overlay in settings.stages.items()]
+        owners += [
+            (f"the future '{one.name}'", settings.futures[one.name])
+            for one in horizon.futures
+            if one.name
+        ]
+        lost = Findings()
+        for owner, overlay in owners:
+            self._check_names(owner, overlay, findings)
+            if given := overlay.keys.get("tables"):
+                with lost.gather():
+                    self.folders[id(overlay)] = find_folder(self.case.path, given, owner)
+        if lost.errors:
+            raise InputError(*lost.errors, *findings.errors, *self.case.findings.errors)
+
+    def years(self) -> Iterator[Year]:
+        """Those that have no fault. A future's tables are held only while they are needed."""
+        for future, overlays in enumerate(self.futures):
+            for stage in range(len(self.stages)):
+                binding = self._binding(*self.stages[stage], *overlays)
+                year = Year(stage, future, binding.dataset(self.settings.places["parameters"]))
+                found = self.faults.of(year)
+                for part in (*binding.sources, binding):
+                    found.errors += part.findings.errors
+                    found.notices += part.findings.notices
+                if not found.errors:
+                    yield year
+            later = (self.settings.overlays, *self.stages, *self.futures[future + 1 :])
+            needed = {self.folders.get(id(overlay)) for layer in later for overlay in layer}
+            for folder in self.sources.keys() - needed:
+                del self.sources[folder]
+                self.memory.tables.pop(folder, None)
+
+    def _binding(self, *overlays: Overlay) -> Binding:
+        overlays = (*self.settings.overlays, *overlays)
+        sources = [self.case]
+        for overlay in overlays:
+            if folder := self.folders.get(id(overlay)):
+                if folder not in self.sources:
+                    self.sources[folder] = Source(folder, self.formulation, self.case)
+                    self.sources[folder].check_names()
+                sources.append(self.sources[folder])
+        return Binding(sources, overlays, self.memory)
+
+    def _check_names(self, owner: str, overlay: Overlay, findings: Findings) -> None:
+        """What is misspelt must not pass for what is absent."""
+        parameters, idle = self.formulation.parameters, self.formulation.idle_parameters
+        known = [name for name, parameter in parameters.items() if not parameter.builtin]
+        for group in (overlay.parameters, overlay.scale):
+            for name, given in group.items():
+                if name in known:
+                    continue
+                if name in idle:
+                    if not given.place.line:
+                        family = idle[name].family
+                        message = f"this has no effect while the family '{family}' is off."
+                        findings.notices.append(Fault(message, given.place))
+                elif name not in HORIZON_SETTINGS:
+                    hint = did_you_mean(name, [*known, *idle, *HORIZON_SETTINGS])
+                    message = f"unknown parameter '{name}'{f' in {owner}' if owner else ''}.{hint}"
+                    findings.errors.append(Fault(message, given.place))
+                elif owner or group is overlay.scale:
+                    message = (
+                        f"'{name}' is one number for all stages and futures. Give it under the "
+                        "`parameters:` of the case or of a scenario."
+                    )
+                    findings.errors.append(Fault(message, given.place))
