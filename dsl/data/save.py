@@ -29,7 +29,7 @@ def save_case(
     """Write case.yaml, the tables and further files into a new or empty folder, all or none."""
     check_folder(folder)
     contents: dict[str, str | bytes] = {
-        CASE_FILE: settings if isinstance(settings, str) else _yaml_text(settings),
+        CASE_FILE: settings if isinstance(settings, str) else yaml_text(settings),
         **{f"{name}.csv": csv_text(columns) for name, columns in tables.items()},
         **(files or {}),
     }
@@ -61,7 +61,7 @@ def _cell(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _yaml_text(settings: Mapping[str, Any]) -> str:
+def yaml_text(settings: Mapping[str, Any]) -> str:
     yaml, text = YAML(), io.StringIO()
     yaml.width = 100
     yaml.dump(dict(settings), text)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ..data.table import fold
 from ..errors import Fault, Place, did_you_mean
 from .plants import Fleet
-from .sheet import Row, Sheet
+from .sheet import Number, Row, Sheet
 from .source import Source, subfolder
 
 # GenX lays these over the resources' own columns in this order, whichever policy a column is for.
@@ -30,7 +30,7 @@ class Tag:
     follows_output: bool = False  # a bin of a VRE resource takes the value of its first bin
 
 
-def read_tags(source: Source, fleet: Fleet, tag: Tag, count: int) -> list[list[float]]:
+def read_tags(source: Source, fleet: Fleet, tag: Tag, count: int) -> list[list[Number]]:
     """For each of `count` constraints, the value of each resource."""
     assigned = [] if source.is_old else _assignments(source, fleet)
     rows = [plant.running if tag.follows_output else plant.row for plant in fleet.plants]
@@ -50,7 +50,7 @@ def read_tags(source: Source, fleet: Fleet, tag: Tag, count: int) -> list[list[f
         if not is_given:
             message = f"no table assigns resources to {column}, so as in GenX none counts for it."
             source.notice(Fault(message, Place(str(source.resources))))
-        values.append([max(value, 0) for value in found])
+        values.append(found)
     return values
 
 
@@ -76,6 +76,7 @@ def _rows_by_name(sheet: Sheet, known: set[str]) -> dict[str, Row]:
         if resource not in known:
             hint = did_you_mean(resource, known) or " Delete the row."
             row.refuse("Resource", f"is '{resource}', which is no resource of the case.{hint}")
-        elif rows.setdefault(resource, row) != row:
-            row.refuse("Resource", f"is '{resource}', as in a row above. Keep one of them.")
+        elif resource in rows:
+            row.remark("Resource", "as in a row above. As in GenX, the last such row counts")
+        rows[resource] = row
     return rows

@@ -1,22 +1,26 @@
 """Import a GenX case: read it, convert it, check the result and write it."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ..data.case import load_case
 from ..data.folder import Findings
-from ..data.save import save_case
+from ..data.save import save_case, yaml_text
 from ..errors import Fault, InputError, Place
 from ..files import check_folder, replace_folder
-from . import policies
+from ..language.load import load_formulation
+from . import policies, ranges
 from .draft import Draft
 from .fuels import convert_fuels
 from .network import convert_network, read_network
 from .plants import account_for_columns, read_fleet
 from .reserves import convert_reserves
-from .resources import KNOWN_COLUMNS, RENAMED, convert_long_duration, convert_resources
-from .source import Source, open_source
+from .resources import KNOWN_COLUMNS, convert_long_duration, convert_resources
+from .sheet import Row
+from .source import Source, find, open_source
 from .timeline import convert_calendar, convert_demand, read_timeline
 from .variability import convert_variability
 
@@ -45,21 +49,29 @@ def import_case(
         source = open_source(genx_folder, findings, leave_out)
         _convert(source, draft, full_year, period_hours)
     findings.raise_errors()
+    ranges.widen_ranges(load_formulation("genx", switches=draft.families), draft, findings)
+    findings.raise_errors()
 
     imported = Imported(_summary(source, draft), tuple(dict.fromkeys(findings.notices)))
-    settings = {
+    settings: dict[str, Any] = {
         "format": 1,
         "title": genx_folder.resolve().name,
         "formulation": "genx",
         "families": draft.families,
-        "parameters": draft.parameters,
+        "parameters": {name: _plain(value) for name, value in draft.parameters.items()},
     }
+    files = {NOTES_FILE: _notes(imported, genx_folder)}
+    if draft.replaces:
+        settings["specs"] = [f"{ranges.FAMILY}.yaml"]
+        doc = "Makes room for values that GenX takes. import_notes.md says which they are."
+        spec = {"family": ranges.FAMILY, "doc": doc, "replaces": draft.replaces}
+        files[f"{ranges.FAMILY}.yaml"] = yaml_text(spec)
     with replace_folder(folder) as staged:
-        save_case(staged, settings, draft.tables(), {NOTES_FILE: _notes(imported, genx_folder)})
+        save_case(staged, settings, draft.tables(), files)
         try:
             load_case(staged)
         except InputError as error:
-            raise InputError(*(_traced(fault, genx_folder) for fault in error.faults)) from None
+            raise InputError(*(_traced(f, draft.rows, genx_folder) for f in error.faults)) from None
     return imported
 
 
@@ -73,7 +85,8 @@ def _convert(source: Source, draft: Draft, full_year: bool, period_hours: int | 
     with gather():
         timeline = read_timeline(source, full_year, period_hours)
         if network:
-            convert_demand(timeline, network.zones, draft)
+            has_network = find(source.system, "Network.csv") is not None
+            convert_demand(timeline, network.zones, has_network, draft)
     with gather():
         fleet = read_fleet(source)
     if network:
@@ -103,7 +116,7 @@ def _convert(source: Source, draft: Draft, full_year: bool, period_hours: int | 
 
 def _summary(source: Source, draft: Draft) -> str:
     counts = [(len(draft.members(name)), name) for name in ("zone", "line", "resource", "period")]
-    counts.append((sum(cells["hours"] for cells in draft.members("period").values()), "hour"))
+    counts.append((draft.steps, "hour"))
     sizes = ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for count, name in counts)
     added = ", ".join(name for name, is_on in draft.families.items() if is_on) or "none"
     return (
@@ -121,9 +134,13 @@ def _notes(imported: Imported, genx_folder: Path) -> str:
     return "\n".join(lines).rstrip() + "\n"
 
 
-def _traced(fault: Fault, genx_folder: Path) -> Fault:
-    """A fault of the converted case, in terms that lead back to GenX's tables."""
-    named = set(re.findall(r"\w+", fault.message))
-    columns = {name: column for table in RENAMED[::-1] for name, column in table.items()}
-    origins = "".join(f" {name} is GenX's {columns[name]}." for name in columns if name in named)
-    return Fault(f"once converted, {fault.message}{origins}", Place(str(genx_folder)))
+def _plain(value: float | bool) -> float | bool:
+    return float(value) if isinstance(value, float) else value
+
+
+def _traced(fault: Fault, rows: Mapping[str, Row], genx_folder: Path) -> Fault:
+    """A fault of the converted case, at the row in GenX of the resource or line that it names."""
+    found = (re.search(rf"(?<!\w){re.escape(name)}(?!\w)", fault.message) for name in rows)
+    first = min(filter(None, found), key=lambda match: (match.start(), -match.end()), default=None)
+    message = f"once converted, {fault.message}"
+    return rows[first[0]].fault(message) if first else Fault(message, Place(str(genx_folder)))

@@ -22,6 +22,7 @@ def convert_fuels(source: Source, plants: list[Plant], timeline: Timeline, draft
     curved = [plant for plant in committed if any(_slopes(plant.row))]
     refuse_plants(source, curved, "piecewise fuel use", "these burn at their full-load heat rate")
 
+    some_capture = any(plant.row.number("CO2_Capture_Fraction", 0) > 0 for plant in plants)
     for plant in plants:
         row, cells = plant.running, resources[plant.name]
         which = "1" if row.switch("MULTI_FUELS") else ""
@@ -44,11 +45,11 @@ def convert_fuels(source: Source, plants: list[Plant], timeline: Timeline, draft
         if "unit_commitment" in cells:
             cells["start_fuel"] = row.number("Start_Fuel_MMBTU_per_MW", 0)
             cells["start_emission_factor"] = cells["start_fuel"] * content
-        if capture := _capture(row):
+        if capture := _capture(row, some_capture):
             cells.update(capture)
             draft.families["carbon_capture"] = True
     draft.members("fuel").update({fuel: {} for fuel in fuels.prices})
-    draft.add_wide("fuel_price", "hour", timeline.hours, fuels.prices)
+    draft.add_wide("fuel_price", "hour", "fuel", fuels.prices)
 
 
 class _FuelTable:
@@ -77,14 +78,20 @@ class _FuelTable:
         return header[at]
 
 
-def _capture(row: Row) -> Cells:
+def _capture(row: Row, some_capture: bool) -> Cells:
     share, biomass = row.number("CO2_Capture_Fraction", 0), row.option("Biomass") == 1
-    if not share:
+    at_start = row.number("CO2_Capture_Fraction_Startup", 0)
+    if at_start and not share:
+        # GenX's emissions heed it if any plant of the case captures, and its costs never do.
+        effect = "what is captured is stored for nothing" if some_capture else "it has no effect"
+        remark = f"but CO2_Capture_Fraction is 0, so as in GenX {effect}"
+        row.remark("CO2_Capture_Fraction_Startup", remark)
+    if not (share or (at_start and some_capture)):
         return {"biomass": True} if biomass else {}
     return {
         "capture_share": share,
-        "start_capture_share": row.number("CO2_Capture_Fraction_Startup", 0),
-        "co2_storage_cost": row.number("CCS_Disposal_Cost_per_Metric_Ton", 0),
+        "start_capture_share": at_start,
+        "co2_storage_cost": row.number("CCS_Disposal_Cost_per_Metric_Ton", 0) if share else 0,
         "biomass": biomass,
     }
 

@@ -1,5 +1,6 @@
 """Zones and lines, from Network.csv."""
 
+import re
 from dataclasses import dataclass
 
 from ..data.table import fold
@@ -7,6 +8,9 @@ from ..errors import InputError
 from .draft import Cells, Draft, labels
 from .sheet import Row, Sheet
 from .source import Source, listing
+
+# By custom a first column like this names the zones that Network_zones only numbers.
+ZONE_NAMES = re.compile(r"|column_?1|unnamed.*|(region|zone)?_?(names?|description)?|regions|zones")
 
 
 @dataclass(frozen=True)
@@ -34,8 +38,20 @@ def read_network(source: Source) -> Network:
     sheet.first("Network_zones")
     network = Network(_zone_names(sheet), [])
     if len(network.zones) == 1:
+        if sheet.has("Network_Lines") and (rows := sheet.filled("Network_Lines")):
+            source.notice(rows[0].fault("there is one zone, so as in GenX no line is read."))
         return network
     rows = sheet.filled("Network_Lines")
+    if sheet.has("Line_Max_Flow_MW") and len(listed := sheet.filled("Line_Max_Flow_MW")) > len(
+        rows
+    ):
+        # GenX counts the numbers, and takes that many lines from the top.
+        message = (
+            f"this line has no number under Network_Lines. GenX then takes the first {len(rows)} "
+            f"of the {len(listed)} lines, and so do we. Number them all to keep the rest."
+        )
+        source.notice(next(row for row in listed if row not in rows).fault(message))
+        rows = listed[: len(rows)]
     ends = [_ends(row, network) for row in rows]
     numbers = [str(number) for number in range(1, len(rows) + 1)]
     routes = labels([f"{network.zones[a]}_to_{network.zones[b]}" for a, b in ends], numbers)
@@ -45,26 +61,39 @@ def read_network(source: Source) -> Network:
 
 
 def zone_rows(sheet: Sheet, column: str, count: int) -> list[Row]:
-    """The rows of a table that GenX matches to the zones by position."""
+    """The rows of a table that GenX matches to the zones by position. There may be too few."""
     rows = sheet.filled(column)
-    if len(rows) != count:
-        message = f"'{column}' has {len(rows)} rows, but the case has {count} zones. Give one each."
-        raise InputError(sheet.table.fault(message))
-    found = [fold(row.text("Network_zones", "")) for row in rows]
-    expected = [f"z{number}" for number in range(1, count + 1)]
-    if found != expected and sorted(found) == sorted(expected):
-        message = "the zones are out of order, and GenX goes by the rows. Sort them: z1, z2, ..."
-        raise InputError(sheet.table.fault(message))
+    sizes = f"'{column}' has {len(rows)} rows, but the case has {count} zones."
+    if len(rows) > count:
+        raise InputError(sheet.table.fault(f"{sizes} Give one each."))
+    if len(rows) < count:
+        message = f"{sizes} As in GenX, the last zones are left out."
+        sheet.findings.notices.append(sheet.table.fault(message))
+    if _by_number(rows) not in (None, rows):
+        message = (
+            "the zones are out of order. As in GenX, the first row is taken for z1 whatever it "
+            "says, and so on. Sort the rows if that is not meant."
+        )
+        sheet.findings.notices.append(sheet.table.fault(message))
     return rows
 
 
+def _by_number(rows: list[Row]) -> list[Row] | None:
+    """The rows of z1, z2 and so on, if that is how they name the zones."""
+    named = {fold(row.text("Network_zones", "")): row for row in rows}
+    expected = [f"z{number}" for number in range(1, len(rows) + 1)]
+    return [named[name] for name in expected] if set(named) == set(expected) else None
+
+
 def _zone_names(sheet: Sheet) -> list[str]:
-    """By custom the first column names the zones, though GenX only numbers them."""
-    rows = zone_rows(sheet, "Network_zones", len(sheet.filled("Network_zones")))
-    names = sheet.table.texts(0)
-    names = [names[row.index] for row in rows]
+    rows = sheet.filled("Network_zones")
+    numbers = [f"z{number}" for number in range(1, len(rows) + 1)]
+    names = [row.text("Network_zones") for row in rows]
+    if ordered := _by_number(rows):
+        is_named = ZONE_NAMES.fullmatch(fold(sheet.table.header[0]))
+        names = [sheet.table.texts(0)[row.index] for row in ordered] if is_named else numbers
     wanted = [name for name in names if any(map(str.isalpha, name)) and fold(name) != "hour"]
-    return labels(wanted, [f"z{number}" for number in range(1, len(rows) + 1)])
+    return labels(wanted, numbers)
 
 
 def _ends(row: Row, network: Network) -> tuple[int, int]:
@@ -88,7 +117,7 @@ def convert_network(source: Source, network: Network, draft: Draft) -> None:
         message = "under DC_OPF, GenX reinforces no line whatever NetworkExpansion says; nor do we."
         source.notice(settings.fault("NetworkExpansion", message))
     for line in network.lines:
-        row = line.row
+        draft.rows[line.name] = row = line.row
         cells: Cells = {
             "from_zone": network.zones[line.start],
             "to_zone": network.zones[line.end],
@@ -97,7 +126,8 @@ def convert_network(source: Source, network: Network, draft: Draft) -> None:
         }
         if expands:
             cost = "Line_Reinforcement_Cost_per_MWyr", "Line_Reinforcement_Cost_per_MW_yr"
-            cells["max_new_line_capacity"] = max(row.number("Line_Max_Reinforcement_MW"), 0)
+            most = row.number("Line_Max_Reinforcement_MW")
+            cells["max_new_line_capacity"] = row.at_least_zero(most.column, most)
             cells["line_investment_cost"] = row.number(row.sheet.spelling(*cost))
         if settings.on("DC_OPF"):
             cells["susceptance"] = _susceptance(row)
@@ -111,9 +141,9 @@ def convert_network(source: Source, network: Network, draft: Draft) -> None:
 
 def _susceptance(row: Row) -> float | None:
     voltage, reactance = row.number("Line_Voltage_kV"), row.number("Line_Reactance_Ohms")
-    if reactance > 0:
-        return voltage * voltage / reactance
-    row.refuse("Line_Reactance_Ohms", "must be above 0 under DC_OPF.")
+    if reactance:
+        return voltage.times(voltage / reactance)
+    row.refuse("Line_Reactance_Ohms", "must not be 0 under DC_OPF.")
     return None
 
 
@@ -121,6 +151,8 @@ def _convert_losses(source: Source, network: Network, draft: Draft) -> None:
     settings = source.settings
     segments = settings.number("Trans_Loss_Segments", 1)
     if segments > 1:
+        if not any(line.row.number("Line_Resistance_Ohms", 1) for line in network.lines):
+            return  # GenX works these losses out from the resistance alone
         feature = f"quadratic line losses (Trans_Loss_Segments: {segments:g})"
         instead = "each line loses its Line_Loss_Percentage, if it has one"
         source.unmodelled(settings.fault("Trans_Loss_Segments", feature), instead)

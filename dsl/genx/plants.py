@@ -28,6 +28,7 @@ class Kind(Enum):
 
 WITH_TWO_MODELS = (Kind.THERMAL, Kind.STORAGE)
 UNMODELLED_KINDS = {Kind.ELECTROLYSER: "electrolysers", Kind.CO_LOCATED: "co-located storage"}
+LATER_TABLES = ("allam_cycle_lox.csv",)  # of resources that GenX gained after 0.4.4
 # Labels, and columns that GenX reads only for what is refused by name or switched off.
 UNUSED = re.compile(
     r"|r_id|region|cluster|mga|commit|lifetime|wacc|capital_recovery_period|min_retired_.*"
@@ -68,7 +69,7 @@ def read_fleet(source: Source) -> Fleet:
             if sheet is not None:
                 sheets.append(sheet)
                 listed.extend(_filed_plant(row, kind) for row in sheet)
-        _refuse_other_tables(source)
+        _account_for_other_tables(source)
     if not listed:
         raise InputError(Fault("the case has no resources.", Place(str(source.resources))))
     listed = _join_bins(_distinct_names(source, listed))
@@ -96,17 +97,23 @@ def _flagged_plant(row: Row) -> Plant:
     if len(kinds) > 1:
         both = " and ".join(kind.value[1] for kind in kinds)
         row.sheet.complain("kinds", row.fault(f"{_name(row)} is flagged {both}. Keep one flag."))
+    for kind, flag in flags.items():
+        if flag and kinds and kind not in kinds:
+            row.remark(kind.value[1], "which as in GenX counts as 0")
     if not kinds:
         return Plant(_name(row), None, 1, row)
     return Plant(_name(row), kinds[0], 2 if flags[kinds[0]] == 2 else 1, row)
 
 
-def _refuse_other_tables(source: Source) -> None:
+def _account_for_other_tables(source: Source) -> None:
     known = {kind.value[0].casefold() for kind in Kind} | {"resource_multistage_data.csv"}
     for file in entries(source.resources):
-        if file.suffix.lower() == ".csv" and file.name.casefold() not in known:
-            feature = f"the resources of {file.name}, which is no table of GenX 0.4.4"
+        if file.name.casefold() in LATER_TABLES:
+            feature = f"the resources of {file.name}, which GenX 0.4.4 does not have"
             source.unmodelled(Fault(feature, Place(str(file))), "the table is not read")
+        elif file.suffix.lower() == ".csv" and file.name.casefold() not in known:
+            message = "GenX reads no table of this name, and nor do we."
+            source.notice(Fault(message, Place(str(file))))
 
 
 def _distinct_names(source: Source, plants: list[Plant]) -> list[Plant]:
@@ -155,9 +162,16 @@ def _modelled(source: Source, plants: list[Plant]) -> list[Plant]:
     gone = {plant.name for some in dropped.values() for plant in some}
     kept = [plant for plant in plants if plant.name not in gone]
 
-    for column, feature in (("MAINT", "maintenance"), ("Fusion", "fusion plants' pulses")):
-        some = [plant for plant in kept if plant.row.switch(column)]
-        refuse_plants(source, some, feature, "these run as ordinary thermal plants")
+    instead = "these run as ordinary thermal plants"
+    fusing = [plant for plant in kept if plant.row.switch("Fusion")]
+    refuse_plants(source, fusing, "fusion plants' pulses", instead)
+    serviced = [plant for plant in kept if plant.row.switch("MAINT")]
+    refuse_plants(source, [p for p in serviced if is_committed(source, p)], "maintenance", instead)
+    mention_plants(
+        source,
+        [plant for plant in serviced if not is_committed(source, plant)],
+        "are not under unit commitment, so as in GenX their MAINT has no effect",
+    )
     mention_plants(
         source,
         [plant for plant in kept if plant.kind is None],
@@ -165,6 +179,11 @@ def _modelled(source: Source, plants: list[Plant]) -> list[Plant]:
         "they pay their fixed costs and supply nothing",
     )
     return kept
+
+
+def is_committed(source: Source, plant: Plant) -> bool:
+    commits = source.settings.choice("UCommit", range(3)) > 0
+    return commits and plant.kind is Kind.THERMAL and plant.model == 1
 
 
 def refuse_plants(source: Source, plants: Sequence[Plant], feature: str, instead: str) -> None:
@@ -189,10 +208,10 @@ def account_for_columns(source: Source, fleet: Fleet, known: Sequence[str]) -> N
         for name in _unknown_columns(sheet, known):
             if near := get_close_matches(fold(name), absent, n=1, cutoff=0.9):
                 message = (
-                    f"GenX has no column '{name}'. Did you mean '{absent[near[0]]}'? "
-                    "If not, delete it."
+                    f"GenX has no column '{name}', so it is ignored, there and here. "
+                    f"Did you mean '{absent[near[0]]}'?"
                 )
-                source.findings.errors.append(sheet.table.fault(message))
+                source.notice(sheet.table.fault(message))
             else:
                 unread.append(name)
         if unread:

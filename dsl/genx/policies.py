@@ -5,7 +5,7 @@ from .assignments import Tag, read_tags
 from .draft import Draft, labels
 from .network import Network, zone_rows
 from .plants import Fleet, Kind, mention_plants
-from .sheet import Sheet
+from .sheet import Number, Sheet
 from .source import Source
 
 SHARE_CREDIT = Tag("ESR", "ESR", follows_output=True)
@@ -23,20 +23,26 @@ def convert_co2_caps(source: Source, network: Network, draft: Draft) -> None:
     prefix = "CO_2_Max_Mtons_" if kind == 1 else "CO_2_Max_tons_MWh_"
     sheet.column(f"{prefix}{len(names)}")
     amounts = _by_zone(sheet, prefix, network)
+    if len(amounts) > len(names):
+        unused = len(names) + 1
+        message = (
+            f"there is no CO_2_Cap_Zone_{unused}, so as in GenX {prefix}{unused} caps nothing."
+        )
+        source.notice(sheet.table.fault(message))
     penalties = _penalties(source, "CO2_cap_slack.csv", len(names))
 
     covers, rates = {}, {}
     for name, flags, amount, penalty in zip(names, covered, amounts, penalties, strict=False):
-        covers[name] = [flag == 1 for flag in flags]
+        covers[name] = [_is_one(flag) for flag in flags]
         rates[name] = [rate * inside for rate, inside in zip(amount, covers[name], strict=True)]
         draft.members("co2_limit")[name] = {
             "co2_mass": sum(rates[name]) * TONNES_IN_A_MEGATONNE if kind == 1 else None,
             "co2_counts_storage_losses": _counts_storage(source) if kind == 2 else None,
             "co2_limit_penalty": penalty,
         }
-    draft.add_wide("co2_limit_covers", "zone", network.zones, covers)
+    draft.add_wide("co2_limit_covers", "zone", "co2_limit", covers)
     if kind in CO2_RATES:
-        draft.add_wide(CO2_RATES[kind], "zone", network.zones, rates)
+        draft.add_wide(CO2_RATES[kind], "zone", "co2_limit", rates)
     draft.families["co2_limits"] = True
 
 
@@ -45,7 +51,9 @@ def convert_energy_shares(source: Source, network: Network, fleet: Fleet, draft:
     if not settings.on("EnergyShareRequirement"):
         return
     sheet = source.sheet(source.policies, "Network_zones", "Energy_share_requirement.csv")
-    shares = [[max(share, 0) for share in zones] for zones in _by_zone(sheet, "ESR_", network)]
+    shares = [
+        [_at_least_zero(share) for share in zones] for zones in _by_zone(sheet, "ESR_", network)
+    ]
     names = [f"ESR_{number}" for number in range(1, len(shares) + 1)]
     line_losses = storage_losses = settings.on("IncludeLossesInESR")
     is_early = source.is_old and "OperationWrapping" in settings
@@ -68,11 +76,13 @@ def convert_energy_shares(source: Source, network: Network, fleet: Fleet, draft:
     resources = draft.members("resource")
     scales = [resources[plant.name].get("shift_efficiency") or 1 for plant in fleet.plants]
     credits = [
-        [credit / scale for credit, scale in zip(tags, scales, strict=True)]
+        [_at_least_zero(credit) / scale for credit, scale in zip(tags, scales, strict=True)]
         for tags in _credits(source, fleet, SHARE_CREDIT, len(names))
     ]
-    draft.add_wide("required_share", "zone", network.zones, dict(zip(names, shares, strict=True)))
-    draft.add_wide("share_credit", "resource", [*resources], dict(zip(names, credits, strict=True)))
+    draft.add_wide("required_share", "zone", "energy_share", dict(zip(names, shares, strict=True)))
+    draft.add_wide(
+        "share_credit", "resource", "energy_share", dict(zip(names, credits, strict=True))
+    )
     draft.families["energy_shares"] = True
 
 
@@ -91,13 +101,13 @@ def convert_capacity_groups(source: Source, fleet: Fleet, draft: Draft) -> None:
         tags = read_tags(source, fleet, tag, len(rows))
         for name, row, values in zip(names, rows, tags, strict=True):
             group = f"{side.lower()}_{name}"
-            members[group] = [value == 1 if source.is_old else value > 0 for value in values]
+            members[group] = [_is_member(source, value) for value in values]
             draft.members("capacity_group")[group] = {
                 f"{side.lower()}_group_capacity": row.number(f"{side}_MW"),
                 "group_penalty": row.number("PriceCap") if sheet.has("PriceCap") else None,
             }
             draft.families["capacity_groups"] = True
-    draft.add_wide("in_group", "resource", [plant.name for plant in fleet.plants], members)
+    draft.add_wide("in_group", "resource", "capacity_group", members)
 
 
 def convert_reserve_margin(source: Source, network: Network, fleet: Fleet, draft: Draft) -> None:
@@ -111,6 +121,8 @@ def convert_reserve_margin(source: Source, network: Network, fleet: Fleet, draft
     margins, credits, imports = {}, {}, {}
     for number, zones in enumerate(by_zone, start=1):
         if not any(zones):
+            message = f"every margin under CapRes_{number} is 0, so as in GenX it covers no zone."
+            source.notice(sheet.table.fault(message))
             continue
         name = f"CapRes_{number}"
         draft.members("reserve_region")[name] = {"reserve_margin_penalty": penalties[number - 1]}
@@ -121,9 +133,9 @@ def convert_reserve_margin(source: Source, network: Network, fleet: Fleet, draft
     if not margins:
         return
     resources = draft.members("resource")
-    draft.add_wide("reserve_margin", "zone", network.zones, margins)
-    draft.add_wide("capacity_credit", "resource", [*resources], credits)
-    draft.add_wide("import_credit", "line", [line.name for line in network.lines], imports)
+    draft.add_wide("reserve_margin", "zone", "reserve_region", margins)
+    draft.add_wide("capacity_credit", "resource", "reserve_region", credits)
+    draft.add_wide("import_credit", "line", "reserve_region", imports)
     for plant in fleet.plants:
         resources[plant.name]["credit_on_nameplate"] = plant.kind is Kind.THERMAL
     for position, cells in enumerate(draft.members("segment").values()):
@@ -140,19 +152,45 @@ def _import_credits(
     source: Source, network: Network, number: int, margins: list[float]
 ) -> list[float]:
     """GenX is told which way each line leaves the region; we see that from the region's zones."""
-    credits = []
+    credits: list[float] = []
     for line in network.lines:
         leaves = bool(margins[line.start]) - bool(margins[line.end])
         declared = line.row.number(f"CapRes_Excl_{number}")
-        share = line.row.number(f"DerateCapRes_{number}") if declared else 0
-        if share and declared * leaves <= 0:
+        share = line.row.number(f"DerateCapRes_{number}") if declared else declared
+        if share and not leaves:
             feature = (
-                f"a CapRes_Excl_{number} of {declared:g} for {line.name}, where the zones of "
-                f"CapRes_{number} make it {leaves}"
+                f"a CapRes_Excl_{number} of {declared:g} for {line.name}, which neither enters "
+                f"nor leaves the zones of CapRes_{number}"
             )
             source.unmodelled(line.row.fault(feature), "that line's flow does not count")
-        credits.append(max(declared * leaves, 0) * share)
+        elif share and declared * leaves < 0:
+            remark = (
+                f"where the zones of CapRes_{number} make it {leaves}. So as in GenX, exports "
+                "count towards the margin and imports against it"
+            )
+            line.row.remark(declared.column, remark)
+        credits.append(share.times(declared * leaves))
     return credits
+
+
+def _is_one(flag: float) -> bool:
+    if isinstance(flag, Number) and flag not in (0, 1):
+        flag.row.remark(flag.column, "which as in GenX counts as 0")
+    return flag == 1
+
+
+def _is_member(source: Source, tag: Number) -> bool:
+    if source.is_old:
+        return _is_one(tag)
+    if tag not in (0, 1):
+        tag.row.remark(tag.column, f"which as in GenX counts as {int(tag > 0)}")
+    return tag > 0
+
+
+def _at_least_zero(value: float) -> float:
+    if isinstance(value, Number) and value < 0:
+        value.row.remark(value.column, "and as in GenX a negative value counts as 0")
+    return max(value, 0)
 
 
 def _credits(source: Source, fleet: Fleet, tag: Tag, count: int) -> list[list[float]]:
@@ -176,7 +214,8 @@ def _by_zone(sheet: Sheet, prefix: str, network: Network) -> list[list[float]]:
     """For each numbered column, the value of each zone."""
     columns = sheet.numbered(prefix)
     rows = zone_rows(sheet, columns[0], len(network.zones))
-    return [[row.number(column) for row in rows] for column in columns]
+    rest: list[float] = [0] * (len(network.zones) - len(rows))
+    return [[*(row.number(column) for row in rows), *rest] for column in columns]
 
 
 def _penalties(source: Source, file: str, count: int) -> list[float | None]:
@@ -187,4 +226,6 @@ def _penalties(source: Source, file: str, count: int) -> list[float | None]:
     if len(sheet) < count:
         message = f"the table prices {len(sheet)} constraints of {count}. Give each a row."
         raise InputError(sheet.table.fault(message))
+    for row in list(sheet)[count : count + 1]:
+        source.notice(row.fault(f"there are {count} constraints, so no further price is read."))
     return [row.number("PriceCap") for row in list(sheet)[:count]]

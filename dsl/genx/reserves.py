@@ -16,6 +16,8 @@ def convert_reserves(source: Source, plants: list[Plant], draft: Draft) -> None:
     key = "Reg_Req_Percent_VRE"
     sheet = source.sheet(source.system, key, "Operational_reserves.csv", "Reserves.csv")
     needs = sheet.first(key)
+    for row in sheet.filled(key)[1:2]:
+        source.notice(row.fault("as in GenX, only the first row of requirements is read."))
     _convert_providers(source, plants, draft)
     draft.families["operating_reserves"] = True
     draft.parameters["spinning_penalty"] = needs.number("Unmet_Rsv_Penalty_Dollar_per_MW")
@@ -39,7 +41,7 @@ def convert_reserves(source: Source, plants: list[Plant], draft: Draft) -> None:
 
 
 def _convert_providers(source: Source, plants: list[Plant], draft: Draft) -> None:
-    providers = [p for p in plants if p.running.switch("Reg_Max") or p.running.switch("Rsv_Max")]
+    providers = [plant for plant in plants if any(_share(plant, s) for s in PRODUCTS.values())]
     refuse_plants(
         source,
         [plant for plant in providers if plant.kind not in CAN_HOLD],
@@ -50,7 +52,7 @@ def _convert_providers(source: Source, plants: list[Plant], draft: Draft) -> Non
     for plant in (plant for plant in providers if plant.kind in CAN_HOLD):
         row, cells = plant.running, draft.members("resource")[plant.name]
         for product, short in PRODUCTS.items():
-            cells[f"max_{product}_share"] = min(max(row.switch(f"{short}_Max"), 0), 1)
+            cells[f"max_{product}_share"] = _share(plant, short)
         cells["regulation_cost"] = row.number("Rsv_Cost", 0)
         cells["spinning_cost"] = row.number("Reg_Cost", 0)
         if cells["regulation_cost"] != cells["spinning_cost"]:
@@ -59,9 +61,13 @@ def _convert_providers(source: Source, plants: list[Plant], draft: Draft) -> Non
     mention_plants(source, crossed, remark)
 
 
+def _share(plant: Plant, short: str) -> float:
+    return plant.running.at_least_zero(f"{short}_Max", plant.running.switch(f"{short}_Max"))
+
+
 def _contingency(source: Source, needs: Row) -> float:
     commitment = source.settings.number("UCommit", 0)
-    static = max(needs.number("Static_Contingency_MW"), 0)
+    static = needs.at_least_zero("Static_Contingency_MW", needs.number("Static_Contingency_MW"))
     if commitment == 1 and needs.number("Dynamic_Contingency") > 0:
         feature = needs.fault("a contingency that follows the largest unit (Dynamic_Contingency)")
         source.unmodelled(feature, "Static_Contingency_MW is held")

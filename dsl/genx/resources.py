@@ -4,8 +4,8 @@ import math
 
 from .draft import Cells, Draft
 from .network import Network
-from .plants import Kind, Plant, mention_plants, refuse_plants
-from .sheet import Row
+from .plants import Kind, Plant, is_committed, mention_plants, refuse_plants
+from .sheet import Number, Row
 from .source import Source
 
 # Parameters that are one of GenX's columns under another name, for the resources that have them.
@@ -47,7 +47,7 @@ FLEXIBLE = {
     "max_delay": "Max_Flexible_Demand_Delay",
     "max_advance": "Max_Flexible_Demand_Advance",
 }
-RENAMED = (EVERY_RESOURCE, GENERATOR, RAMPING, COMMITTED, RESERVOIR, STORE, CHARGER, FLEXIBLE)
+_RENAMED = (EVERY_RESOURCE, GENERATOR, RAMPING, COMMITTED, RESERVOIR, STORE, CHARGER, FLEXIBLE)
 DEFAULTS: dict[str, float | None] = {
     **dict.fromkeys(("Ramp_Up_Percentage", "Ramp_Dn_Percentage", "Cap_Size"), 1),
     **dict.fromkeys(("Eff_Up", "Eff_Down"), 1),
@@ -58,7 +58,7 @@ WHOLE_HOURS = ("min_up_time", "min_down_time", "max_delay", "max_advance")
 # The ending of GenX's Min_ and Max_ columns, for each thing that is built.
 LIMITS = {"capacity": "Cap_MW", "energy": "Cap_MWh", "charge_capacity": "Charge_Cap_MW"}
 KNOWN_COLUMNS = (
-    *(column for renamed in RENAMED for column in renamed.values()),
+    *(column for renamed in _RENAMED for column in renamed.values()),
     *(f"{side}_{ending}" for ending in LIMITS.values() for side in ("Min", "Max")),
     *("Start_Cost_per_MW", "Start_Fuel_MMBTU_per_MW", "Heat_Rate_MMBTU_per_MWh", "Fuel", "LDS"),
     *("CO2_Capture_Fraction", "CO2_Capture_Fraction_Startup", "CCS_Disposal_Cost_per_Metric_Ton"),
@@ -72,12 +72,11 @@ FAMILY_OF_FLAG = {
 
 
 def convert_resources(source: Source, plants: list[Plant], network: Network, draft: Draft) -> None:
-    commitment = source.settings.choice("UCommit", range(3))
-    if commitment == 1:
+    if source.settings.choice("UCommit", range(3)) == 1:
         draft.parameters["integer_commitment"] = True
     resources = draft.members("resource")
     for plant in plants:
-        row = plant.row
+        draft.rows[plant.name] = row = plant.row
         resources[plant.name] = cells = {
             "zone": network.zones[network.zone_at(plant.running, "Zone")],
             "technology": row.text("technology", "") or row.text("Resource_Type", "") or None,
@@ -85,17 +84,22 @@ def convert_resources(source: Source, plants: list[Plant], network: Network, dra
             "can_retire": _can_retire(source, row),
             **_renamed(row, EVERY_RESOURCE),
             **_limits(source, row, "capacity"),
-            **_operation(source, plant, commits=commitment > 0),
+            **_operation(source, plant),
         }
         draft.families |= {family: True for flag, family in FAMILY_OF_FLAG.items() if flag in cells}
+    stores = [(plant, resources[plant.name]) for plant in plants if plant.kind is Kind.STORAGE]
     mention_plants(
         source,
-        [plant for plant in plants if resources[plant.name].get("max_duration") == 0],
+        [plant for plant, cells in stores if cells["max_duration"] == 0],
         "are stores with a Max_Duration of 0, so as in GenX they can hold no energy",
     )
+    if crossed := [p for p, cells in stores if cells["min_duration"] > cells["max_duration"]]:
+        draft.replaces["durations_in_order"] = "removed"
+        remark = "have a Min_Duration above their Max_Duration, so as in GenX they cannot stand"
+        mention_plants(source, crossed, remark)
 
 
-def _operation(source: Source, plant: Plant, commits: bool) -> Cells:
+def _operation(source: Source, plant: Plant) -> Cells:
     row = plant.row
     if plant.kind is Kind.FLEXIBLE:
         fastest = None if source.is_old else 1
@@ -104,9 +108,9 @@ def _operation(source: Source, plant: Plant, commits: bool) -> Cells:
     match plant.kind:
         case Kind.THERMAL:
             cells |= _renamed(row, RAMPING)
-            if commits and plant.model == 1:
+            if is_committed(source, plant):
                 cells |= {"unit_commitment": True, **_renamed(row, COMMITTED)}
-                cells["start_cost"] = row.number("Start_Cost_per_MW", 0) * cells["unit_size"]
+                cells["start_cost"] = row.number("Start_Cost_per_MW", 0).times(cells["unit_size"])
         case Kind.HYDRO:
             cells |= {"hydro": True, **_renamed(row, RAMPING | RESERVOIR)}
             cells["reservoir_duration"] = _positive(cells["reservoir_duration"])
@@ -121,9 +125,14 @@ def _operation(source: Source, plant: Plant, commits: bool) -> Cells:
 
 
 def _renamed(row: Row, columns: dict[str, str]) -> Cells:
-    cells = {name: row.number(column, DEFAULTS.get(column, 0)) for name, column in columns.items()}
-    hours = (name for name in WHOLE_HOURS if math.isfinite(cells.get(name, math.nan)))
-    return cells | {name: math.floor(cells[name]) for name in hours}
+    cells: Cells = {}
+    for name, column in columns.items():
+        cells[name] = value = row.number(column, DEFAULTS.get(column, 0))
+        if name in WHOLE_HOURS and math.isfinite(value):
+            cells[name] = math.floor(row.at_least_zero(column, value))
+            if not value.is_integer():
+                row.remark(column, "which as in GenX is rounded down to whole hours")
+    return cells
 
 
 def _new_build(source: Source, row: Row) -> int:
@@ -148,17 +157,23 @@ def _limits(source: Source, row: Row, what: str) -> Cells:
     }
 
 
-def _positive(value: float) -> float | None:
-    return value if value > 0 else None
+def _positive(value: Number) -> float | None:
+    return value.row.at_least_zero(value.column, value) or None
 
 
 def convert_long_duration(source: Source, plants: list[Plant], draft: Draft) -> bool:
     """Flag the resources that carry energy between periods. Tells whether there are any."""
     resources, settings = draft.members("resource"), source.settings
-    if settings.on("LongDurationStorage") and not any(p.row.sheet.has("LDS") for p in plants):
+    holders = [plant for plant in plants if plant.kind in (Kind.STORAGE, Kind.HYDRO)]
+    if (
+        holders
+        and source.is_old
+        and settings.on("LongDurationStorage")
+        and not holders[0].row.sheet.has("LDS")
+    ):
         feature = settings.fault("LongDurationStorage", "LongDurationStorage with no LDS column")
         source.unmodelled(feature, "no resource carries energy between periods")
-    flagged = [p for p in plants if p.kind in (Kind.STORAGE, Kind.HYDRO) and p.row.option("LDS")]
+    flagged = [plant for plant in holders if plant.row.option("LDS")]
     dams = [plant for plant in flagged if plant.kind is Kind.HYDRO]
     sizeless = [dam for dam in dams if resources[dam.name]["reservoir_duration"] is None]
     refuse_plants(

@@ -32,8 +32,11 @@ UNMODELLED = {
     "HourlyMatching": ("hourly matching", "supply need not be matched"),
     "HydrogenHourlyMatching": ("hourly matching for electrolysers", "supply need not be matched"),
     "HydrogenMinimumProduction": ("hydrogen demand", "no hydrogen is made"),
-    "ModelingToGenerateAlternatives": ("alternative plans", "only the cheapest plan is found"),
-    "MethodofMorris": ("sensitivity by the method of Morris", "the case is solved once"),
+}
+# GenX makes these runs once it has the least-cost plan, which they do not change.
+FURTHER_RUNS = {
+    "ModelingToGenerateAlternatives": "alternative plans",
+    "MethodofMorris": "sensitivities by the method of Morris",
 }
 
 
@@ -78,16 +81,22 @@ class Settings:
 
     def unmodelled(self) -> Iterator[tuple[Fault, str]]:
         """What is switched on that we do not model, each with what leaving it out means."""
-        known = (*APPLIED, *WITHOUT_EFFECT, *UNMODELLED)
-        for key, value in self.values.items():
-            if key in UNMODELLED and self.on(key):
-                feature, instead = UNMODELLED[key]
+        for key, (feature, instead) in UNMODELLED.items():
+            if self.on(key):
                 yield self.fault(key, f"{feature} ({key})"), instead
-            elif key not in known and value:  # a fork of GenX may act on it
+
+    def ignored(self) -> Iterator[Fault]:
+        """What is switched on, and changes neither GenX's least-cost plan nor ours."""
+        known = (*APPLIED, *WITHOUT_EFFECT, *UNMODELLED, *FURTHER_RUNS)
+        for key, value in self.values.items():
+            if key in FURTHER_RUNS and self.on(key):
+                runs = f"GenX would go on to find {FURTHER_RUNS[key]} ({key})."
+                yield self.fault(key, f"{runs} We find the least-cost plan alone.")
+            elif key not in known and value:
                 meant = resembled(key, (name for name in known if name not in self))
-                hint = f" (it resembles {meant})" if meant else ""
-                feature = f"the setting {key}, which GenX 0.3 and 0.4.4 do not have{hint}"
-                yield self.fault(key, feature), "it is ignored"
+                hint = f"It resembles {meant}." if meant else "A fork of GenX may act on it."
+                message = f"GenX 0.3 and 0.4.4 ignore the setting {key}, and so do we. {hint}"
+                yield self.fault(key, message)
 
     def _refuse(self, key: str, expected: str) -> None:
         message = f"{key} must be {expected}."

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,6 +26,7 @@ class Sheet:
         self._columns: dict[str, list[int]] = {}
         self._numbers: dict[int, tuple[Floats, list[Fault]]] = {}
         self._faults: Counter[str] = Counter()
+        self._remarks: set[tuple[str, str]] = set()
         for column, name in enumerate(self.table.header):
             self._columns.setdefault(fold(name), []).append(column)
         findings.notices.extend(self.table.notices)
@@ -97,6 +98,35 @@ class Sheet:
         if self._faults[kind] <= FAULTS_SHOWN:
             self.findings.errors.append(fault)
 
+    def remark(self, name: str, remark: str, row: "Row") -> None:
+        """A notice on a cell. It is given once for each column, at the first such cell."""
+        if (fold(name), remark) not in self._remarks:
+            self._remarks.add((fold(name), remark))
+            message = f"'{name}' is {shown(row.text(name))}, {remark}."
+            self.findings.notices.append(row.fault(message))
+
+    def mention_unlisted(self, key: str, columns: Sequence[str], what: str) -> None:
+        """GenX counts a list's entries by its column `key`, and reads no further ones."""
+        count = len(self.filled(key))
+        for name in filter(self.has, columns):
+            if beyond := self.filled(name)[count:]:
+                message = (
+                    f"'{name}' has {count + len(beyond):,} entries and '{key}' has {count:,}. "
+                    f"As in GenX, the {what} from this row on are left out."
+                )
+                self.findings.notices.append(beyond[0].fault(message))
+                return
+
+
+class Number(float):
+    """A number that remembers its cell, so that a fault found later can name it."""
+
+    row: "Row"
+    column: str
+
+    def times(self, factor: float) -> "Number":
+        return self.row.remembered(self * factor, self.column)
+
 
 @dataclass(frozen=True)
 class Row:
@@ -110,17 +140,28 @@ class Row:
             return default
         return clean(self.sheet.table.cells[self.index, self.sheet.column(name)])
 
-    def number(self, name: str, default: float | None = None) -> float:
+    def number(self, name: str, default: float | None = None) -> Number:
         if default is not None and not self.sheet.has(name):
-            return default
+            return self.remembered(default, name)
         rows = slice(self.index, self.index + 1)
-        return float(self.sheet.numbers(self.sheet.column(name), rows)[0])
+        return self.remembered(self.sheet.numbers(self.sheet.column(name), rows)[0], name)
 
-    def switch(self, name: str) -> float:
+    def remembered(self, value: float, name: str) -> Number:
+        number = Number(value)
+        number.row, number.column = self, name
+        return number
+
+    def at_least_zero(self, name: str, value: float) -> float:
+        """GenX takes any negative value for none. Only -1 is its usual way to say so."""
+        if value < 0 and value != -1:
+            self.remark(name, "and as in GenX a negative value counts as none")
+        return max(value, 0)
+
+    def switch(self, name: str) -> Number:
         """The number in a column that is off when absent or empty. TRUE and FALSE are 1 and 0."""
         words = {"": 0.0, "false": 0.0, "true": 1.0, "no": 0.0, "yes": 1.0}
         text = self.text(name, "").casefold()
-        return words[text] if text in words else self.number(name)
+        return self.remembered(words[text], name) if text in words else self.number(name)
 
     def choice(self, name: str, allowed: range) -> int:
         """A required whole number."""
@@ -135,6 +176,9 @@ class Row:
 
     def refuse(self, name: str, complaint: str) -> None:
         self.sheet.complain(fold(name), self.fault(f"'{name}' {complaint}"))
+
+    def remark(self, name: str, remark: str) -> None:
+        self.sheet.remark(name, remark, self)
 
     def _among(self, name: str, value: float, allowed: range) -> int:
         if value.is_integer() and int(value) in allowed:

@@ -1,5 +1,6 @@
 """Find the files of a GenX case, and keep what there is to say about them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +13,14 @@ from .sheet import Sheet
 
 GENERATORS = "Generators_data.csv"
 NAMES_SHOWN = 4
+# GenX's own tables, none of which is a misspelling of another.
+TABLES = re.compile(
+    r"(network|(demand|load|fuels|generators|vre_and_stor|resource_multistage)_data|period_map"
+    r"|(generators|vre_and_stor_(solar|wind))_variability|(operational_)?reserves"
+    r"|(resource_)?(co2_cap|energy_share_requirement|capacity_reserve_margin|hydrogen_demand"
+    r"|m(in|ax)imum_capacity_requirement|hourly_matching)(_slack)?)\.csv",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -38,7 +47,8 @@ class Source:
 
     def sheet(self, folder: Path, key: str, *names: str) -> Sheet:
         if (sheet := self.optional_sheet(folder, key, *names)) is None:
-            near = resembled(names[0], (entry.name for entry in entries(folder)))
+            strays = (file.name for file in entries(folder) if not TABLES.fullmatch(file.name))
+            near = resembled(names[0], strays)
             hint = f"Is {near} meant to be it?" if near else "The case's settings need it."
             raise InputError(Fault(f"there is no {names[0]}. {hint}", Place(str(folder))))
         return sheet
@@ -96,6 +106,7 @@ def open_source(folder: Path, findings: Findings, leave_out: bool) -> Source:
         raise InputError(Fault(message, Place(str(root))))
     for feature, instead in settings.unmodelled():
         source.unmodelled(feature, instead)
+    findings.notices.extend(settings.ignored())
     return source
 
 

@@ -10,7 +10,7 @@ from ..data.hours import WEEK
 from ..errors import Fault, InputError, Place
 from .draft import Draft
 from .settings import read_settings
-from .sheet import Sheet
+from .sheet import Row, Sheet
 from .source import Source, find, subfolder
 
 DEMAND = ("Demand_data.csv", "Load_data.csv")
@@ -142,30 +142,40 @@ def _mention_disorder(sheet: Sheet, rows: slice) -> None:
             sheet.findings.notices.append(sheet.table.fault(message, row))
 
 
-def convert_demand(timeline: Timeline, zones: list[str], draft: Draft) -> None:
+def convert_demand(timeline: Timeline, zones: list[str], has_network: bool, draft: Draft) -> None:
     sheet = timeline.demand
     periods = enumerate(zip(timeline.lengths, timeline.weights, strict=True), start=1)
     for number, (length, weight) in periods:
         draft.members("period")[str(number)] = {"hours": length, "weight": weight}
 
     lost_load = sheet.first("Voll").number("Voll")
-    for number, row in enumerate(sheet.filled("Demand_Segment"), start=1):
-        draft.members("segment")[str(number)] = {
-            "max_unserved_share": min(row.number("Max_Demand_Curtailment"), 1),
-            "unserved_cost": lost_load * row.number("Cost_of_Demand_Curtailment_per_MW"),
+    shares, costs = "Max_Demand_Curtailment", "Cost_of_Demand_Curtailment_per_MW"
+    sheet.mention_unlisted("Demand_Segment", (shares, costs), "segments")
+    for index in range(len(sheet.filled("Demand_Segment"))):
+        row = Row(sheet, index)
+        if (share := row.number(shares)) > 1:
+            row.remark(shares, "but as in GenX no more than the whole demand is shed")
+        draft.members("segment")[str(index + 1)] = {
+            "max_unserved_share": min(share, 1),
+            "unserved_cost": row.number(costs).times(lost_load),
         }
     if not draft.members("segment"):
         draft.families["unserved_energy"] = False
 
     columns = sheet.numbered(sheet.spelling("Demand_MW_z1", "Load_MW_z1").removesuffix("1"))
-    if len(columns) != len(zones):
-        known = f"Network.csv has {len(zones)}" if len(zones) > 1 else "no Network.csv joins them"
-        message = f"the table has the demand of {len(columns)} zones, but {known}. Make them agree."
-        raise InputError(sheet.table.fault(message))
+    known = f"Network.csv has {len(zones)}" if has_network else "no Network.csv joins them"
+    sizes = f"the table has the demand of {len(columns)} zones, but {known}."
+    if len(columns) < len(zones) or (len(columns) > 1 and not has_network):
+        raise InputError(sheet.table.fault(f"{sizes} Make them agree."))
+    if len(columns) > len(zones):
+        message = f"{sizes} As in GenX, the demand of the others is left out."
+        sheet.findings.notices.append(sheet.table.fault(message))
+        columns = columns[: len(zones)]
+    sheet.mention_unlisted("Time_Index", columns, "hours")
     rows = slice(0, len(timeline.hours))
     _mention_disorder(sheet, rows)
     demand = [sheet.numbers(sheet.column(name), rows) for name in columns]
-    draft.add_wide("demand", "hour", timeline.hours, dict(zip(zones, demand, strict=True)))
+    draft.add_wide("demand", "hour", "zone", dict(zip(zones, demand, strict=True)))
 
 
 def convert_calendar(source: Source, timeline: Timeline, draft: Draft) -> None:

@@ -18,18 +18,25 @@ def convert_variability(source: Source, fleet: Fleet, timeline: Timeline, draft:
     rows = timeline.rows_of(sheet)
     columns = _columns(source, sheet, fleet)
     ones = np.ones(len(timeline.hours))
-    availability, inflow = {}, {}
+    availability, inflow, steady = {}, {}, []
     for plant in fleet.plants:
+        column = columns.get(plant.name)
         if plant.kind is None:
             availability[plant.name] = 0 * ones
-        elif plant.kind is not Kind.STORAGE:  # GenX reads no profile for a store
-            values = sheet.numbers(columns[plant.name], rows) if plant.name in columns else ones
+        elif plant.kind is Kind.STORAGE:
+            if column is not None and (sheet.table.try_numbers(column)[0][rows] != 1).any():
+                steady.append(plant)
+        else:
+            values = ones if column is None else sheet.numbers(column, rows)
+            if column is not None:
+                draft.profiles[plant.name] = sheet, sheet.table.header[column]
             if plant.kind is Kind.HYDRO:
                 inflow[plant.name] = values
             elif (values != 1).any():
                 availability[plant.name] = values
-    draft.add_wide("availability", "hour", timeline.hours, availability)
-    draft.add_wide("inflow", "hour", timeline.hours, inflow)
+    draft.add_wide("availability", "hour", "resource", availability)
+    draft.add_wide("inflow", "hour", "resource", inflow)
+    mention_plants(source, steady, f"are stores, whose column in {VARIABILITY} GenX ignores")
     mention_plants(
         source,
         [p for p in fleet.plants if p.kind in NEED_A_PROFILE and p.name not in columns],
@@ -60,6 +67,14 @@ def _columns(source: Source, sheet: Sheet, fleet: Fleet) -> dict[str, int]:
         source.notice(sheet.table.fault(message))
         return by_place
 
+    respelt = [name for name, column in by_name.items() if header[column] != name]
+    if respelt and not source.is_old:
+        message = (
+            f"the columns of {listing(respelt)} differ from those names in letter case or spaces "
+            f"('{header[by_name[respelt[0]]]}'). We take them as meant. GenX ignores them, and "
+            "takes a profile of 1 in every hour, so its cost will differ."
+        )
+        source.notice(sheet.table.fault(message))
     taken = set(by_name.values())
     lacking, strays = [name for name in names if name not in by_name], []
     for column in (column for column in profiles if column not in taken):
@@ -67,8 +82,8 @@ def _columns(source: Source, sheet: Sheet, fleet: Fleet) -> dict[str, int]:
         if name in by_name:
             sheet.column(name)  # refuses two columns of one name that differ
         elif meant := resembled(name, lacking):
-            message = f"the column '{name}' names no resource. Did you mean '{meant}'?"
-            sheet.complain("stray", sheet.table.fault(f"{message} If not, delete it."))
+            message = f"the column '{name}' names no resource, so as in GenX it is ignored."
+            source.notice(sheet.table.fault(f"{message} Did you mean '{meant}'?"))
         else:
             strays.append(name)
     if strays:

@@ -77,7 +77,7 @@ expressions:
     symbol: 'S^{\mathrm{firm}}'
     for: r in reserve_region, t in hour
     is: >-
-      sum(capacity_credit[r,g] * firm_power[g,t] for g in resource if capacity_credit[r,g] > 0)
+      sum(capacity_credit[r,g] * firm_power[g,t] for g in resource if capacity_credit[r,g] != 0)
       + sum(import_credit[r,l] * flow[l,t]
       * (in_reserve_region[r,to_zone[l]] - in_reserve_region[r,from_zone[l]]) for l in line)
       + sum(in_reserve_region[r,z] * unserved[s,z,t]

@@ -41,9 +41,11 @@ def test_a_policy_that_is_on_needs_its_file(refused):
     assert "there is no CO2_cap.csv" in refused(gas_and_wind(CO2Cap=1))
 
 
-def test_zones_out_of_order_in_a_policy_are_refused(refused):
-    rows = [CAP | dict(Network_zones=zone) for zone in ("z2", "z1")]
-    assert "out of order" in refused(new_case([1], [1], CO2Cap=1) | {"policies/CO2_cap.csv": rows})
+def test_zones_out_of_order_in_a_policy_go_by_position_with_a_notice(imported):
+    rows = [CAP | dict(Network_zones="z2"), CAP | dict(Network_zones="z1", CO_2_Cap_Zone_1=0)]
+    case = imported(new_case([1], [1], CO2Cap=1) | {"policies/CO2_cap.csv": rows})
+    assert case.column("co2_limit_covers", "CO2_1") == ["1", "0"]
+    assert "out of order" in case.notices
 
 
 @pytest.mark.parametrize(
@@ -140,8 +142,14 @@ def test_imports_count_towards_the_margin(imported):
     assert imported(importing(-1)).cost == 1000 + (11 - 9) * 20
 
 
-def test_a_line_that_is_said_to_leave_a_region_which_it_enters_is_refused(refused):
-    assert "CapRes_Excl_1 of 1 for north_to_south" in refused(importing(1))
+def test_a_line_that_is_said_to_leave_a_region_which_it_enters_counts_against_it(imported):
+    case = imported(importing(1))
+    assert case.cost == 1000 + (11 + 9) * 20
+    assert "exports count towards the margin" in case.notices
+
+
+def test_a_line_inside_a_region_cannot_count_for_it(refused):
+    assert "neither enters nor leaves" in refused(importing(1) | margin(0.1, 0.1))
 
 
 def holding_reserves(commitment):

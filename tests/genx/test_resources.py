@@ -140,18 +140,18 @@ def test_old_profiles_that_fit_neither_by_name_nor_by_position_are_refused(refus
     assert "gas are out of place" in refused(old_case([1], rows, profiles=dict(w=[0], gas=[1])))
 
 
-def test_a_misspelt_profile_is_never_an_availability_of_1(refused):
+def test_a_misspelt_profile_is_ignored_as_in_genx_with_a_notice(imported):
     files = new_case([1], profiles=dict(Solr=[0.2])) | {VRE: [resource("solar", 1)]}
-    assert "'Solr' names no resource. Did you mean 'solar'?" in refused(files)
+    assert "as in GenX it is ignored. Did you mean 'solar'?" in imported(files).notices
 
 
 def test_a_plant_that_needs_a_profile_and_has_none_gets_a_notice(imported):
     assert "1 in every hour: sun" in imported(new_case([1]) | {VRE: [resource("sun", 1)]}).notices
 
 
-def test_a_misspelt_cost_is_never_a_free_plant(refused):
+def test_a_misspelt_cost_is_ignored_as_in_genx_with_a_notice(imported):
     files = new_case([1]) | {THERMAL: [thermal("gas", 1, Inv_Cost_per_MW_yr=5)]}
-    assert "Did you mean 'Inv_Cost_per_MWyr'?" in refused(files)
+    assert "Did you mean 'Inv_Cost_per_MWyr'?" in imported(files).notices
 
 
 def test_columns_that_play_no_part_are_named_once(imported):
@@ -187,9 +187,3 @@ def test_faults_are_reported_together_with_their_lines(refused):
         "Generators_variability.csv:1: the table has 1 rows of hours",
     ):
         assert expected in errors
-
-
-def test_a_value_out_of_range_is_traced_to_genxs_column(refused):
-    errors = refused(new_case([1]) | {STORAGE: [store("cell", 1, 1, Eff_Up=92)]})
-    assert "'cell'" in errors
-    assert "charge_efficiency is GenX's Eff_Up" in errors

@@ -14,10 +14,6 @@ FEATURES = {
     | {f"inputs/inputs_p1/{name}": file for name, file in PLAIN.items() if name != SETTINGS},
     "hourly matching": new_case([10], HourlyMatching=1),
     "hydrogen demand": new_case([10], HydrogenMinimumProduction=1),
-    "alternative plans": new_case([10], ModelingToGenerateAlternatives=1),
-    "method of Morris": new_case([10], MethodofMorris=1),
-    "CO2Tax": new_case([10], CO2Tax=1),
-    "resembles UCommit": new_case([10], Ucommit=2),
     "quadratic line losses": new_case([0], [10], Trans_Loss_Segments=3),
     "electrolysers (free)": PLAIN | {"resources/Electrolyzer.csv": [FREE]},
     "co-located storage (free)": PLAIN | {"resources/Vre_stor.csv": [FREE]},
@@ -26,7 +22,7 @@ FEATURES = {
     "retrofits (old)": old_case(
         [10], [resource("gas", 10, 100, THERM=2), resource("old", 10, THERM=2, RETRO=1)]
     ),
-    "maintenance (gas)": PLAIN | {THERMAL: [thermal("gas", 10, 100, MAINT=1)]},
+    "maintenance (gas)": PLAIN | {THERMAL: [thermal("gas", 10, 100, Model=1, MAINT=1)]},
     "fusion": PLAIN | {THERMAL: [thermal("gas", 10, 100, Fusion=1)]},
     "several fuels (gas)": PLAIN | {THERMAL: [thermal("gas", 10, **BLEND)]},
     "piecewise fuel use": PLAIN | {THERMAL: [thermal("gas", 10, PWFU_Load_Point_MW_1=6, **CURVE)]},
