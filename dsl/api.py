@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from .data.case import LoadedCase, load_case
 from .data.example import example_folder
+from .errors import explaining_memory
 from .solvers.options import Options, Regularization, Strategy, available_cores, choose
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ Folder = str | PathLike[str]
 INTEGER = {"parameters.integer_investment": True}
 
 
+@explaining_memory()
 def load(
     folder: Folder | None = None,
     *,
@@ -65,24 +67,30 @@ class Case:
         """What is allowed in the case, but may not be meant."""
         return tuple(map(str, self._loaded.notices))
 
+    @explaining_memory()
     def override(self, overrides: Mapping[str, Any]) -> "Case":
         """The case read anew, with further overrides. This one is left as it is."""
         old = self._loaded
         changes = old.overrides | dict(overrides)
         return Case(load_case(old.folder, old.scenario, changes, old.periods, old.futures))
 
+    @explaining_memory()
     def pyomo_model(self) -> Any:
         """The whole model as a Pyomo `ConcreteModel`, under the names of the specs."""
         from .compiler.instance import pyomo_model
+        from .runs.memory import IN_PYOMO, check_whole_model
 
+        check_whole_model(self._loaded, IN_PYOMO)
         return pyomo_model(self._loaded.formulation, self._loaded.dataset)
 
+    @explaining_memory()
     def build(self, out: Folder, *, mps: bool = False) -> None:
         """Write model.py with its data.json, and on request model.mps."""
         from .runs.build import write_build
 
         write_build(self._loaded, Path(out), mps)
 
+    @explaining_memory()
     def solve(
         self,
         *,

@@ -1,8 +1,17 @@
 """Faults in what a user gave us: where they are, and how to mend them."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
+
+# An expression may be a line of any length, and an error in it must still fit on a screen.
+EXCERPT, LONGEST_MESSAGE, FAULTS_OF_A_LINE = 120, 1000, 5
+SMALLER_MODEL = (
+    "Keep fewer periods with --periods or `reduce`, keep fewer futures, switch off a family, "
+    "or use a larger machine."
+)
 
 
 @dataclass(frozen=True)
@@ -31,14 +40,28 @@ class Fault:
 
     def __str__(self) -> str:
         place = self.place
-        lines = [f"{place}: {self.message}" if place.file else self.message]
-        if place.source:
-            text = place.source.strip()
-            indent = len(place.source) - len(place.source.lstrip())
-            lines.append(f"    {text}")
-            if place.column > indent:
-                lines.append(" " * (3 + place.column - indent) + "^" * max(place.width, 1))
-        return "\n".join(lines)
+        message = "\n".join(map(_abridged, self.message.split("\n")))
+        lines = [f"{place}: {message}" if place.file else message]
+        return "\n".join([*lines, *(f"    {line}" for line in _excerpt(place))])
+
+
+def _abridged(text: str) -> str:
+    """The start says what is wrong, and the end how to mend it."""
+    part = LONGEST_MESSAGE // 3
+    return text if len(text) <= LONGEST_MESSAGE else f"{text[:part]} ... {text[-part:]}"
+
+
+def _excerpt(place: Place) -> Iterator[str]:
+    """The source around a place, and a line of marks under it."""
+    if not place.source:
+        return
+    text = place.source.strip()
+    at = place.column - 1 - (len(place.source) - len(place.source.lstrip()))
+    start = max(min(at - EXCERPT // 3, len(text) - EXCERPT), 0)
+    stop, lead = start + EXCERPT, "... " if start else ""
+    yield lead + text[start:stop] + (" ..." if stop < len(text) else "")
+    if at >= 0:
+        yield " " * (len(lead) + at - start) + "^" * max(min(place.width, stop - at), 1)
 
 
 class GtepError(Exception):
@@ -54,11 +77,32 @@ class InputError(GtepError):
         super().__init__(*self.faults)
 
     def __str__(self) -> str:
-        return "\n".join(str(fault) for fault in self.faults)
+        seen: Counter[Place] = Counter()
+        shown = []
+        for fault in self.faults:
+            line = Place(fault.place.file, fault.place.line)
+            seen[line] += bool(fault.place.source)
+            if seen[line] <= FAULTS_OF_A_LINE:
+                shown.append(fault)
+        shown += [
+            Fault(f"and {count - FAULTS_OF_A_LINE:,} more on this line.", line)
+            for line, count in seen.items()
+            if count > FAULTS_OF_A_LINE
+        ]
+        return "\n".join(map(str, shown))
 
 
 class SolverError(GtepError):
     """The solver failed by every method that was tried."""
+
+
+@contextmanager
+def explaining_memory() -> Iterator[None]:
+    """Turn a lack of memory into an error that says what to try. Also serves as a decorator."""
+    try:
+        yield
+    except MemoryError:
+        raise InputError(f"There is not enough memory for this case. {SMALLER_MODEL}") from None
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

@@ -1,13 +1,17 @@
 import os
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 from hypothesis import settings
+
+from tests.optional import HIDDEN, hide_programs
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 SHARED = Path(os.environ.get("GTEPDSL_SHARED", Path(__file__).resolve().parents[2] / "shared"))
+REQUIRED = pytest.StashKey()
 
 
 @pytest.fixture(scope="session")
@@ -16,6 +20,20 @@ def shared():
     if not (SHARED / "cases").is_dir():
         pytest.skip(f"the real cases are not at {SHARED}; set GTEPDSL_SHARED to their folder")
     return SHARED
+
+
+def pytest_configure(config):
+    if HIDDEN:
+        folder = TemporaryDirectory()
+        config.add_cleanup(folder.cleanup)
+        config.stash[REQUIRED] = hide_programs(Path(folder.name))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    if HIDDEN:
+        for link in item.config.stash[REQUIRED].iterdir():
+            link.unlink()
 
 
 @pytest.hookimpl(wrapper=True)

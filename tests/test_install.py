@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.optional import require
+
 ROOT = Path(__file__).resolve().parents[1]
 NOT_SOURCE = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info")
 
@@ -31,6 +33,7 @@ def test_an_installed_copy_solves_the_example(tmp_path, source):
         run(*pip, "wheel", *alone, "--wheel-dir", tmp_path, copy)
         (package,) = tmp_path.glob("*.whl")
     else:
+        require("git")
         git = ("git", "-C", copy, "-c", "user.name=test", "-c", "user.email=test@example.org")
         for step in (["init"], ["add", "."], ["commit", "-m", "test"]):
             run(*git, *step)

@@ -14,9 +14,12 @@ from urllib.parse import unquote
 
 import pytest
 
+from tests.optional import require
+
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
+PROGRAMS = {"--pdf": "pdflatex", "--solver cbc": "cbc", "--solver glpk": "glpsol"}
 
 
 def examples(text):
@@ -28,6 +31,7 @@ def examples(text):
 
 def run_command(command, shown, note):
     """Run a command as a shell would, and move to the folder in which it ends."""
+    require("bash", *(program for flag, program in PROGRAMS.items() if flag in command))
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     run = subprocess.run(
         ["bash", "-o", "pipefail", "-c", f"trap 'pwd > \"$NOTE\"' EXIT\n{command}"],

@@ -1,13 +1,15 @@
 """The `gtepdsl` command."""
 
 import functools
+import io
+import sys
 from collections.abc import Callable
 from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
-from ..errors import InputError, SolverError
+from ..errors import InputError, SolverError, explaining_memory
 from . import build, docs, families, genx, init, inspect, reduce, report, solve
 from .common import BAD_INPUT, STOPPED_EARLY, tell
 
@@ -32,7 +34,8 @@ def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**arguments: object) -> None:
         try:
-            command(**arguments)
+            with explaining_memory():
+                command(**arguments)
         except (InputError, SolverError) as error:
             tell(error)
             status = BAD_INPUT if isinstance(error, InputError) else STOPPED_EARLY
@@ -65,7 +68,10 @@ def _root(
         bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    pass
+    # Redirected output on Windows is in a code page, which lacks most letters of a case's names.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 importers = typer.Typer(help="Turn another tool's case into one of ours.", no_args_is_help=True)

@@ -10,6 +10,7 @@ from ..compiler.module import render_module
 from ..data.case import LoadedCase
 from ..files import check_folder, replace_folder
 from ..solvers.mps import write_mps
+from .memory import IN_MPS, check_whole_model
 
 # Lists what was written, so that a later build replaces only files that nobody has edited.
 CHECKSUMS = ".checksums"
@@ -17,6 +18,8 @@ CHECKSUMS = ".checksums"
 
 def write_build(case: LoadedCase, folder: Path, mps: bool) -> None:
     check_folder(folder, lambda entry: _is_ours(entry, folder))
+    if mps:
+        check_whole_model(case, IN_MPS)
     formulation, dataset = case.formulation, case.dataset
     with replace_folder(folder) as staged:
         (staged / "model.py").write_text(render_module(formulation, case.title), encoding="utf-8")

@@ -15,11 +15,13 @@ from ..results.plan import read_plan
 from ..results.result import Result
 from ..solvers.benders.checkpoint import Checkpoint
 from ..solvers.clock import Clock
-from ..solvers.external import find_solver, solve_through_pyomo
+from ..solvers.external import solve_through_pyomo
 from ..solvers.highs import check_options
 from ..solvers.options import HIGHS, Options, Strategy
+from ..solvers.pyomo_solver import find_solver
 from ..solvers.solution import Status
 from ..solvers.solve import solve
+from .memory import check_whole_model
 from .output import checkpoint_folder, claim, land
 
 FINISHED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
@@ -41,6 +43,8 @@ def run(case: LoadedCase, options: Options, folders: Folders, resume: bool, cloc
 def _run(
     case: LoadedCase, options: Options, folders: Folders, resume: bool, clock: Clock
 ) -> Result:
+    if options.solver != HIGHS or options.strategy is Strategy.MONOLITHIC:
+        check_whole_model(case)
     program = assemble(case.formulation, case.dataset)
     start = fixed = checkpoint = None
     if folders.fix_plan:

@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
@@ -13,23 +14,14 @@ from pyomo.common.log import LoggingIntercept
 from ..compiler.instance import component_cells, pyomo_model
 from ..compiler.program import Program
 from ..data.dataset import Dataset, Floats
-from ..errors import InputError, SolverError, did_you_mean
+from ..errors import SolverError
 from ..language.formulation import Formulation
 from .clock import Clock
 from .monolithic import solve_whole
 from .options import Options, OptionValue, Strategy
+from .pyomo_solver import GAP_OPTIONS, own_option, run_solver
 from .solution import Solution, Status
 
-# Pyomo has no common name for the gap at which an integer solve may stop.
-GAP_OPTIONS = {
-    "cbc": "ratio",
-    "cplex": "mip_tolerances_mipgap",
-    "glpk": "mipgap",
-    "gurobi": "MIPGap",
-    "highs": "mip_rel_gap",
-    "scip": "limits/gap",
-    "xpress": "miprelstop",
-}
 STATUSES = {
     "optimal": Status.OPTIMAL,
     "globallyOptimal": Status.OPTIMAL,
@@ -46,31 +38,34 @@ STATUSES = {
 TOLERANCE = 1e-5
 
 
-def find_solver(name: str) -> Any:
-    with LoggingIntercept(module="pyomo", level=logging.ERROR):
-        try:
-            solver = pyo.SolverFactory(name)
-            if solver.available(exception_flag=False):
-                return solver
-        except Exception:  # each of Pyomo's interfaces fails in its own way
-            pass
-    if name in pyo.SolverFactory:
-        raise InputError(f"The solver '{name}' is not installed, or has no licence.")
-    raise InputError(f"Pyomo knows no solver '{name}'.{did_you_mean(name, pyo.SolverFactory)}")
-
-
 def solve_through_pyomo(
     formulation: Formulation, dataset: Dataset, program: Program, options: Options, clock: Clock
 ) -> Solution:
-    name = options.solver
-    handover = _Handover(name, formulation, dataset, program, clock)
+    try:
+        # With no plan yet, Ctrl-C need not wait for Pyomo to finish building.
+        with _aborting():
+            handover = _Handover(options.solver, formulation, dataset, program, clock)
+    except KeyboardInterrupt:
+        clock.interrupted = True
+        return Solution(Status.INTERRUPTED, Strategy.MONOLITHIC)
+    with clock.catching_interrupts():
+        return _solve(handover, program, options)
+
+
+def _aborting() -> AbstractContextManager[None]:
+    """Ctrl-C and SIGTERM raise KeyboardInterrupt at once, as they do when heard a second time."""
+    clock = Clock()
+    clock.interrupted = True
+    return clock.catching_interrupts()
+
+
+def _solve(handover: "_Handover", program: Program, options: Options) -> Solution:
     relaxed = handover.solve(options.solver_options, whole=False)
     if not program.integer.any():
         return relaxed
     if relaxed.status is not Status.OPTIMAL:
         return Solution(relaxed.status, Strategy.MONOLITHIC)
-    gap = options.gap / (1 + options.gap)
-    gaps = {option: gap for solver, option in GAP_OPTIONS.items() if solver in name}
+    gaps = own_option(GAP_OPTIONS, options.solver, options.gap / (1 + options.gap))
     whole = handover.solve({**gaps, **options.solver_options}, whole=True)
     if whole.objective is None:
         return whole
@@ -95,7 +90,7 @@ class _Handover:
         if not whole:
             model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
         status, results = self._run(options)
-        if status in (Status.INFEASIBLE, Status.UNBOUNDED) or not len(results.solution):
+        if status in (Status.INFEASIBLE, Status.UNBOUNDED) or not _has_point(results):
             return Solution(status, Strategy.MONOLITHIC)
         with LoggingIntercept(module="pyomo", level=logging.ERROR):
             model.solutions.load_from(results)
@@ -118,17 +113,14 @@ class _Handover:
         return zip(self._variables, *lists, strict=True)
 
     def _run(self, options: Mapping[str, OptionValue]) -> tuple[Status, Any]:
-        solver, seconds = find_solver(self._name), self._clock.remaining
-        limit = {"timelimit": max(math.ceil(seconds), 1)} if math.isfinite(seconds) else {}
-        try:
-            with LoggingIntercept(module="pyomo", level=logging.ERROR):
-                results = solver.solve(
-                    self._model, load_solutions=False, options=dict(options), **limit
-                )
-        except Exception as error:  # each of Pyomo's interfaces fails in its own way
-            hint = " Check its options." if options else ""
-            raise SolverError(f"The solver '{self._name}' failed: {error}.{hint}") from error
+        clock = self._clock
+        results = run_solver(self._name, self._model, options, clock)
+        if results is None:
+            return clock.reason, None
         ending = str(results.solver.termination_condition)
+        # CBC, cut short while it presolves, says "infeasible".
+        if clock.interrupted or not (clock.remaining or STATUSES.get(ending) is Status.OPTIMAL):
+            return clock.reason, results
         if ending in STATUSES:
             return STATUSES[ending], results
         if ending in ("infeasibleOrUnbounded", "other"):
@@ -146,6 +138,11 @@ class _Handover:
         # Pyomo turns some inequalities around, so their own sense gives the sign.
         duals = np.where(np.isinf(program.row_lower), -np.abs(duals), duals)
         return np.where(np.isinf(program.row_upper), np.abs(duals), duals)
+
+
+def _has_point(results: Any) -> bool:
+    failed = results is None or str(results.solver.status) in ("error", "unknown")
+    return not failed and len(results.solution) > 0
 
 
 def _is_feasible(program: Program, values: Floats) -> bool:

@@ -4,10 +4,11 @@ import socket
 import subprocess
 
 import pytest
-from distributed import Client
 
 from gtepdsl import load
-from gtepdsl.solvers.benders import cluster
+
+Client = pytest.importorskip("distributed").Client
+cluster = pytest.importorskip("gtepdsl.solvers.benders.cluster")
 
 QUIET = dict(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")

@@ -1,18 +1,22 @@
 import os
 import pty
-import shutil
 import subprocess
 import sys
 
 import pandas as pd
 import pytest
 
+from tests.optional import require
 from tests.solvers.small import case, days
 from tests.specs.worked import periods, plant
 
-needs_solvers = pytest.mark.skipif(
-    not (shutil.which("cbc") and shutil.which("glpsol")), reason="needs CBC and GLPK"
-)
+
+@pytest.fixture
+def solvers():
+    require("cbc", "glpsol")
+
+
+needs_solvers = pytest.mark.usefixtures("solvers")
 
 
 def test_with_no_case_the_example_is_solved_and_verifies(gtepdsl, summary):

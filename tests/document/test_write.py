@@ -14,6 +14,7 @@ from gtepdsl.document.render import braces_counted_by_github
 from gtepdsl.document.write import FRAGMENT, GITHUB_LIMIT, LATEX, MARKDOWN, PDF, write_documents
 from gtepdsl.errors import InputError
 from gtepdsl.language.load import load_formulation
+from tests.optional import require
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 ARTICLE = r"""\documentclass[%s]{article}
@@ -30,12 +31,14 @@ def all_on(name):
 
 def compiled(source):
     """The PDF of a document that TeX has no complaint about."""
+    require("pdflatex")
     result = compile_pdf(source)
     assert re.findall(r"Overfull \\hbox.*|Missing character.*|LaTeX Warning.*", result.log) == []
     return result.pdf
 
 
 def words_of(pdf):
+    require("pdftotext")
     run = subprocess.run(
         ["pdftotext", "-layout", "-", "-"], input=pdf, capture_output=True, check=True
     )
@@ -122,6 +125,7 @@ constraints:
     holds: |
       capacity['50% of $_{{x}}\\\\ & #é'] <= 0
 """)
+    require("pdflatex")
     written = write_documents(formulation, tmp_path, f"Title {typed}", pdf=True)
     assert written.notices == ()
     words = words_of((tmp_path / PDF).read_bytes())
@@ -203,6 +207,7 @@ def test_a_file_of_the_users_is_never_overwritten(name, tmp_path):
 
 
 def test_our_own_files_are_renewed_until_they_are_edited(tmp_path):
+    require("pdflatex")
     formulation = load_formulation("paper", switches={"unit_commitment": False})
     (tmp_path / "paper.tex").write_text("mine")
     write_documents(formulation, tmp_path, "First", pdf=True)

@@ -3,10 +3,9 @@
 import html
 import json
 import re
-import shutil
 import subprocess
 
-import pytest
+from tests.optional import installed, require
 
 # Comes first in the page, so that it hears of every error.
 LISTENER = """<script>
@@ -41,9 +40,8 @@ addEventListener("load", async () => {
 
 def ask(file, body="return null;"):
     """How many marks each chart has, and what the JavaScript `body` returns."""
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        pytest.skip("Chromium is not installed")
+    chromium = "chromium-browser" if installed("chromium-browser") else "chromium"
+    require(chromium)
     text = file.read_text("utf-8").replace("</title>", f"</title>{LISTENER}", 1)
     copy = file.with_name(f"asked-{file.name}")
     copy.write_text(text + QUESTION.replace("BODY", body), "utf-8")
