@@ -70,6 +70,7 @@ class Settings:
     stages: dict[str, Overlay] = field(default_factory=dict)
     futures: dict[str, Overlay] = field(default_factory=dict)
     places: dict[str, Place] = field(default_factory=dict)
+    all_families: frozenset[str] = frozenset()  # that any scenario switches
 
     @property
     def parameters(self) -> dict[str, Given]:
@@ -130,6 +131,7 @@ def read_settings(folder: Path, scenario: str | None, overrides: Overrides) -> S
     content, document, notices = read_case_file(file)
     specs = (spec for layer in (content, *content.scenarios.values()) for spec in layer.specs)
     settings = Settings(file, tuple(content.scenarios), tuple(specs), notices)
+    settings.all_families = frozenset().union(*(one.families for one in content.scenarios.values()))
     settings.places["parameters"] = document.key_place("parameters")
     _apply_layer(settings, content, document)
     if scenario is not None:

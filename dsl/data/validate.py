@@ -10,9 +10,10 @@ from ..errors import Fault, InputError, Place, did_you_mean
 from ..language import nodes as n
 from ..language.analysis import trees
 from ..language.formulation import Check, Declaration, Formulation
-from .dataset import Bools, Dataset
+from .dataset import Bools, Dataset, Ints
 from .evaluate import Evaluator
 from .grids import compact
+from .omissions import listed
 from .reads import read_faults
 
 MAX_ROWS = 200_000_000  # of the model, and combinations of the indices of one declaration
@@ -99,6 +100,9 @@ def _failures(evaluator: Evaluator, check: Check) -> Iterator[Fault]:
     # Members that the message does not name would only repeat it.
     unnamed = [i for i, b in enumerate(check.binders) if f"{{{b.index}}}" not in check.message]
     found = np.argwhere(np.any(failed, axis=tuple(unnamed), keepdims=True))
+    if check.level == "notice":
+        yield Fault(_one_line(evaluator.dataset, check, found), _line_of(check))
+        return
     for number, positions in enumerate(found[:_LISTED], start=1):
         message = _fill(evaluator.dataset, check, positions)
         if number == _LISTED and len(found) > _LISTED:
@@ -106,11 +110,25 @@ def _failures(evaluator: Evaluator, check: Check) -> Iterator[Fault]:
         yield Fault(message, _line_of(check))
 
 
-def _fill(dataset: Dataset, check: Check, positions: Sequence[int]) -> str:
-    labels = {
+def _one_line(dataset: Dataset, check: Check, found: Ints) -> str:
+    """The message for the first member that fails, and the names of the others."""
+    message = _fill(dataset, check, found[0])
+    named = [_labels(dataset, check, positions).values() for positions in found[1:]]
+    others = [f"({', '.join(labels)})" if len(labels) > 1 else "".join(labels) for labels in named]
+    return f"{message} Likewise: {listed(others)}." if others else message
+
+
+def _labels(dataset: Dataset, check: Check, positions: Sequence[int]) -> dict[str, str]:
+    """The members that the message names, by index."""
+    return {
         binder.index: dataset.members[binder.domain.base][position]
         for binder, position in zip(check.binders, positions, strict=True)
+        if f"{{{binder.index}}}" in check.message
     }
+
+
+def _fill(dataset: Dataset, check: Check, positions: Sequence[int]) -> str:
+    labels = _labels(dataset, check, positions)
     return re.sub(r"\{(\w+)\}", lambda found: labels.get(found[1], found[0]), check.message).strip()
 
 

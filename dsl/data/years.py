@@ -9,6 +9,7 @@ from ..language.formulation import Formulation
 from .bind import Binding, Memory
 from .folder import Findings, find_folder
 from .horizon import Horizon, Year
+from .omissions import idle_data, missing_series
 from .overlays import Overlay
 from .periods import evenly_spaced, keep_periods
 from .settings import Settings
@@ -73,6 +74,7 @@ class _Reader:
         self.futures = [[settings.futures[one.name]] if one.name else [] for one in horizon.futures]
         self.case = Source(settings.file.parent, formulation)
         self.case.check_names()
+        findings.notices += idle_data(settings, self.case)
         self.sources: dict[Path, Source] = {}
         self.folders: dict[int, Path] = {}  # by the overlay's identity
 
@@ -103,6 +105,7 @@ class _Reader:
                     found.errors += part.findings.errors
                     found.notices += part.findings.notices
                 if not found.errors:
+                    found.notices += missing_series(binding.sources, year.dataset)
                     yield year
             later = (self.settings.overlays, *self.stages, *self.futures[future + 1 :])
             needed = {self.folders.get(id(overlay)) for layer in later for overlay in layer}

@@ -105,3 +105,21 @@ checks:
     holds: not separate_charging[g]
     message: >-
       {g} is flagged separate_charging but not storage. Set its storage flag, or clear the other.
+  charge_growth_has_a_price:
+    when: [investment]
+    level: notice
+    for: g in separate_store
+    where: not (given(max_new_charge_capacity[g]) or given(max_charge_capacity[g]))
+    holds: >-
+      charge_investment_cost[g] != 0
+      or (charge_fixed_cost[g] > 0 and existing_charge_capacity[g] == 0)
+    message: >-
+      {g} has no charge_investment_cost and no max_new_charge_capacity, so its charging capacity
+      can grow for nothing, without limit. Give it a cost, or a max_new_charge_capacity of 0.
+  charging_data_without_flag:
+    level: notice
+    for: g in store - separate_store
+    holds: existing_charge_capacity[g] == 0
+    message: >-
+      {g} is not flagged separate_charging, so its existing_charge_capacity is not read. Set that
+      flag if it charges through a machine of its own.

@@ -123,6 +123,19 @@ checks:
     message: >-
       {g} has a min_output above its availability in some hour, which only a capacity of 0 can
       meet. Lower its min_output, or raise its availability.
+  heat_rate_has_fuel:
+    level: notice
+    for: g in resource
+    holds: heat_rate[g] == 0 or given(fuel[g])
+    message: >-
+      {g} has a heat_rate but no fuel, so what it burns costs nothing. Name its fuel, or clear its
+      heat_rate.
+  fuel_has_heat_rate:
+    level: notice
+    for: g in resource
+    where: given(fuel[g])
+    holds: heat_rate[g] > 0
+    message: '{g} has a fuel but no heat_rate, so it runs without burning any. Give it a heat_rate.'
 
 figures:
   generation:

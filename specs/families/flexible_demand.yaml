@@ -62,17 +62,17 @@ constraints:
     for: g in flexible_load, t in hour
     holds: shift_efficiency[g] * make_up[g,t] <= max_make_up[g] * capacity[g]
   delay_limit:
-    doc: What is owed is drawn within the longest delay.
+    doc: What is owed is made up, after losses, in the whole steps within the longest delay.
     for: g in flexible_load, t in hour
     holds: >-
-      backlog[g,t] <= sum(step_length * make_up[g,u]
-      for u in following(t, max_delay[g] / step_length))
+      backlog[g,t] <= sum(step_length * shift_efficiency[g] * make_up[g,u]
+      for u in following(t, floor(max_delay[g] / step_length)))
   advance_limit:
     doc: What was met in advance falls due within the longest advance.
     for: g in flexible_load, t in hour
     holds: >-
       -backlog[g,t] <= sum(step_length * output[g,u]
-      for u in following(t, max_advance[g] / step_length))
+      for u in following(t, floor(max_advance[g] / step_length)))
 
 checks:
   flexible_load_is_nothing_else:
@@ -89,3 +89,19 @@ checks:
     for: g in flexible_load
     holds: max_delay[g] + max_advance[g] > 0
     message: '{g} is flagged flexible, but with no max_delay or max_advance it can shift nothing.'
+  shift_in_whole_steps:
+    level: notice
+    for: g in flexible_load
+    holds: >-
+      floor(max_delay[g] / step_length) == ceil(max_delay[g] / step_length)
+      and floor(max_advance[g] / step_length) == ceil(max_advance[g] / step_length)
+    message: >-
+      The max_delay or max_advance of {g} is not a whole number of steps, and is rounded down. Less
+      than one step_length shifts nothing.
+  shift_without_flag:
+    level: notice
+    for: g in resource - flexible_load
+    holds: max_delay[g] + max_advance[g] == 0
+    message: >-
+      {g} has a max_delay or a max_advance but is not flagged flexible, so it generates without
+      making anything up. Set its flexible flag if it is demand.

@@ -22,3 +22,11 @@ constraints:
     doc: A step's output is at most the water held as that step begins.
     for: g in reservoir, t in hour
     holds: step_length * output[g,t] <= level[g,t-1]
+  water_for_reserves:
+    when: [hydro, operating_reserves, not genx_reserves]
+    doc: A call on a dam's reserves also runs on that water, through the same turbines.
+    for: g in reservoir & reserve_provider, t in hour
+    holds: >-
+      step_length * (output[g,t] + regulation[g,t] + spinning_reserve[g,t]) / turbine_efficiency[g]
+      <= level_before[g,t]
+    hint: lazy

@@ -63,3 +63,22 @@ checks:
     where: given(min_capacity[g]) and given(max_capacity[g])
     holds: min_capacity[g] <= max_capacity[g]
     message: '{g} has a min_capacity above its max_capacity. Lower the first, or raise the second.'
+  growth_has_a_price:
+    level: notice
+    for: g in resource
+    where: not (given(max_new_capacity[g]) or given(max_capacity[g]))
+    holds: >-
+      investment_cost[g] != 0 or (fixed_cost[g] > 0 and existing_capacity[g] == 0)
+      or ((storage[g] or hydro[g]) and energy_investment_cost[g] > 0)
+      or (storage[g] and min_duration[g] > 0 and (given(max_new_energy[g]) or given(max_energy[g])))
+    message: >-
+      {g} has no investment_cost, max_new_capacity or max_capacity, so it can grow for nothing,
+      without limit. Give it a cost or a limit.
+  energy_growth_has_a_price:
+    level: notice
+    for: g in store
+    where: not (given(max_new_energy[g]) or given(max_energy[g]) or given(max_duration[g]))
+    holds: energy_investment_cost[g] != 0 or (energy_fixed_cost[g] > 0 and existing_energy[g] == 0)
+    message: >-
+      {g} has no energy_investment_cost, max_new_energy, max_energy or max_duration, so its energy
+      capacity can grow for nothing, without limit. Give it a cost or a limit.

@@ -1,6 +1,8 @@
 family: genx_reserves
-title: Cost of reserves, as in GenX
-doc: Reserves are paid for once in each modelled step, however often that step recurs in the year.
+title: Reserves, as in GenX
+doc: >-
+  Reserves are paid for once in each modelled step, however often that step recurs in the year. A
+  dam holds them with or without water.
 
 replaces:
   reserves:

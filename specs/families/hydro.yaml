@@ -78,3 +78,18 @@ checks:
     holds: max(inflow[g,t] for t in hour) > 0
     message: >-
       {g} is flagged hydro but has no inflow, so it cannot generate. Give it a column in inflow.csv.
+  reservoir_without_flag:
+    level: notice
+    for: g in resource - reservoir
+    where: given(reservoir_duration[g])
+    holds: reservoir_duration[g] == 0
+    message: >-
+      {g} is not flagged hydro, so its reservoir_duration is not read. Set that flag for a dam. A
+      store's size is its existing_energy.
+  inflow_covers_min_release:
+    level: notice
+    for: g in reservoir - seasonal_resource, w in period
+    holds: sum(inflow[g,t] - min_output[g] for t in hours_in(w)) > -1e-9
+    message: >-
+      The inflow of {g} in period {w} is on average below its min_output, which only a capacity of
+      0 can meet, so it must retire. Lower its min_output.

@@ -175,6 +175,45 @@ checks:
     where: given(max_duration[g])
     holds: min_duration[g] <= max_duration[g]
     message: '{g} has a min_duration above its max_duration. Lower the first, or raise the second.'
+  growth_has_a_price:
+    when: [not genx_investment]
+    level: notice
+    for: g in resource
+    where: not given(max_new_capacity[g])
+    holds: >-
+      investment_cost[g] != 0 or (fixed_cost[g] > 0 and existing_capacity[g] == 0)
+      or ((storage[g] or hydro[g]) and energy_investment_cost[g] > 0)
+      or (storage[g] and min_duration[g] > 0 and given(max_new_energy[g]))
+    message: >-
+      {g} has no investment_cost and no max_new_capacity, so it can grow for nothing, without
+      limit. Give it a cost, or a max_new_capacity of 0.
+  energy_growth_has_a_price:
+    when: [not genx_investment]
+    level: notice
+    for: g in store
+    where: not (given(max_new_energy[g]) or given(max_duration[g]))
+    holds: energy_investment_cost[g] != 0 or (energy_fixed_cost[g] > 0 and existing_energy[g] == 0)
+    message: >-
+      {g} has no energy_investment_cost, max_new_energy or max_duration, so its energy capacity can
+      grow for nothing, without limit. Give it a cost, or a max_new_energy of 0.
+  line_growth_has_a_price:
+    when: [transmission]
+    level: notice
+    for: l in line
+    holds: line_investment_cost[l] != 0 or given(max_new_line_capacity[l])
+    message: >-
+      The line {l} has no line_investment_cost and no max_new_line_capacity, so it can grow for
+      nothing, without limit. Give it a cost, or a max_new_line_capacity of 0.
+  investment_serves_a_year:
+    level: notice
+    # Less than a day is an exercise, whose costs are made to fit it.
+    where: >-
+      sum(abs(weight[w] - hours[w]) for w in period) == 0
+      and quantity(24, 'h') <= sum(hours[w] for w in period) < 0.95 * quantity(8760, 'h')
+    holds: max(investment_cost[g] for g in resource) <= 0
+    message: >-
+      The periods' weights add up to less than a year, but investment costs are those of a whole
+      year, so too little is built. Scale the weights in periods.csv to 8760 hours.
 
 figures:
   built_capacity:

@@ -192,3 +192,13 @@ checks:
       The weight of period {w} is not the time that it fills in the year's calendar, so the energy
       that it carries is counted more or less often than its costs. Match calendar_periods.csv to
       the weights.
+  yearly_inflow_covers_min_release:
+    when: [hydro]
+    level: notice
+    for: g in reservoir & seasonal_resource
+    holds: >-
+      sum(max(calendar_count[period_of[t]], 1) * (inflow[g,t] - min_output[g]) for t in hour)
+      > -1e-9
+    message: >-
+      The inflow of {g} over the year is on average below its min_output, which only a capacity of
+      0 can meet, so it must retire. Lower its min_output.

@@ -180,7 +180,13 @@ constraints:
     when: [charge_capacity]
     doc: A store with its own charging capacity keeps room in it for a call to charge.
     for: g in separate_store & reserve_provider, t in hour
-    holds: charge[g,t] + power_held_to_charge[g,t] <= charge_capacity[g]
+    holds: charge[g,t] + power_held_to_charge[g,t] <= availability[g,t] * charge_capacity[g]
+    hint: lazy
+  reserve_charge_available:
+    doc: A store that is partly out of service keeps that room within what is available.
+    for: g in (store - separate_store) & reserve_provider, t in hour
+    where: min(availability[g,u] for u in hour) < 1
+    holds: charge[g,t] + power_held_to_charge[g,t] <= availability[g,t] * capacity[g]
     hint: lazy
   reserve_energy_limit:
     doc: The energy for a call on the store is there as the step begins.
@@ -196,6 +202,14 @@ constraints:
     holds: >-
       charge_efficiency[g] * step_length * (charge[g,t] + charging_regulation[g,t])
       <= energy_capacity[g] - stored_before[g,t]
+    hint: lazy
+  reserve_water_limit:
+    when: [not genx_reserves]
+    doc: The water for a call on a dam is what it would otherwise keep or spill.
+    for: g in reservoir & reserve_provider, t in hour
+    holds: >-
+      step_length * (regulation[g,t] + spinning_reserve[g,t])
+      <= level[g,t] + step_length * spill[g,t]
     hint: lazy
 
 replaces:

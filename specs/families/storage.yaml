@@ -115,6 +115,16 @@ checks:
     message: >-
       {g} has a store's data but is not flagged storage, so it generates without ever charging.
       Set its storage flag if it is a store.
+  storage_data_of_a_dam:
+    level: notice
+    for: g in resource
+    where: hydro[g]
+    holds: >-
+      existing_energy[g] == 0 and self_discharge[g] == 0
+      and charge_efficiency[g] == 1 and discharge_efficiency[g] == 1
+    message: >-
+      {g} is flagged hydro, so its existing_energy, efficiencies and self_discharge are not read.
+      Give the size of its reservoir as reservoir_duration.
 
 figures:
   hours_charging_and_discharging:

@@ -75,7 +75,24 @@ constraints:
     when: [charge_capacity]
     doc: In a store with its own charging capacity, a pledged charge takes up that capacity.
     for: g in separate_store, t in hour
-    holds: charge[g,t] + standby_charge[g,t] <= charge_capacity[g]
+    holds: charge[g,t] + standby_charge[g,t] <= availability[g,t] * charge_capacity[g]
+  standby_discharge_available:
+    doc: A store that is partly out of service pledges a discharge only from what is available.
+    for: g in store, t in hour
+    where: min(availability[g,u] for u in hour) < 1
+    holds: output[g,t] + standby_discharge[g,t] <= availability[g,t] * capacity[g]
+  standby_charge_available:
+    doc: The same holds for a pledged charge.
+    for: g in store - separate_store, t in hour
+    where: min(availability[g,u] for u in hour) < 1
+    holds: charge[g,t] + standby_charge[g,t] <= availability[g,t] * capacity[g]
+  standby_beside_reserves:
+    when: [operating_reserves]
+    doc: The same power is not pledged both to the margin and to the reserves.
+    for: g in store & reserve_provider, t in hour
+    where: g in separate_store or min(availability[g,u] for u in hour) < 1
+    holds: output[g,t] + power_held_to_discharge[g,t] <= availability[g,t] * capacity[g]
+    hint: lazy
   standby_discharge_limit:
     doc: The energy for a pledged discharge is there as the step begins.
     for: g in store, t in hour

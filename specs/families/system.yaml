@@ -81,3 +81,13 @@ checks:
     message: >-
       {g} is flagged both storage and hydro. Clear one flag: a pumped plant is storage, and a dam
       that a river fills is hydro.
+  weights_make_a_year:
+    level: notice
+    # Periods that stand only for themselves may be meant as part of a year.
+    holds: >-
+      sum(weight[w] for w in period) <= 1.05 * quantity(8760, 'h')
+      and (sum(weight[w] for w in period) >= 0.95 * quantity(8760, 'h')
+      or sum(abs(weight[w] - hours[w]) for w in period) == 0)
+    message: >-
+      The periods' weights do not add up to a year of 8760 hours, but fixed costs, investment costs
+      and yearly limits are those of one year. Scale the weights in periods.csv.

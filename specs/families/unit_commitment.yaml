@@ -149,3 +149,29 @@ checks:
     for: g in committed
     holds: min_down_time[g] <= min(hours[w] for w in period)
     message: The min_down_time of {g} is longer than a period, and is capped at the period's length.
+  times_in_whole_steps:
+    level: notice
+    for: g in committed
+    holds: >-
+      max(step_length * ceil(min_up_time[g] / step_length) - min_up_time[g],
+      step_length * ceil(min_down_time[g] / step_length) - min_down_time[g]) < quantity(1, 'h')
+    message: >-
+      The min_up_time or min_down_time of {g} is rounded up to whole steps, which adds an hour or
+      more. Make it a multiple of step_length.
+  runs_until_its_outage:
+    when: [ramping]
+    level: notice
+    for: g in committed, t in hour
+    where: given(ramp_down[g])
+    holds: not availability[g,t] < min_output[g] <= availability[g,t-1]
+    message: >-
+      {g} must stop one step before each outage, in which its availability is below its min_output:
+      the ramp limit lets a stopping unit drop only what is available after the stop. Leave its
+      ramp_down blank to let it run until the outage.
+  starts_without_flag:
+    level: notice
+    for: g in resource - committed
+    holds: start_cost[g] == 0 and min_up_time[g] + min_down_time[g] == 0
+    message: >-
+      {g} has a start_cost or an up or down time, which is not read, as it is not flagged
+      unit_commitment. Set that flag if its units start and stop.

@@ -48,6 +48,15 @@ costs:
       sum(hour_weight[t] * (unserved_cost[s] + extra_unserved_cost[s,z,t]) * unserved[s,z,t]
       for s in segment for z in zone for t in hour)
 
+checks:
+  shedding_has_weight:
+    level: notice
+    for: w in period
+    holds: weight[w] > 0
+    message: >-
+      Period {w} has a weight of 0, so its demand is shed for nothing and no capacity is kept for
+      it. Give it a weight of at least its own hours.
+
 figures:
   unserved_energy:
     title: Unserved energy

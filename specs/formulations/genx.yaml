@@ -21,3 +21,4 @@ families:
   genx_commitment: true
   start_fuel: true
   genx_reserves: true
+  genx_flexible_demand: true

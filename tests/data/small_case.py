@@ -20,15 +20,17 @@ scenarios:
 TABLES = {
     "zones": "zone\nNO\nGenève\n",
     "fuels": "fuel\ngas\n",
-    "lines": "line,from_zone,to_zone,existing_line_capacity\nlink,NO,Genève,150.5\n",
+    "lines": "line,from_zone,to_zone,existing_line_capacity,line_investment_cost\n"
+    "link,NO,Genève,150.5,900\n",
     "segments": "segment,max_unserved_share,unserved_cost\n1,1,9000\n2,0.075,600\n",
     "periods": "period,hours,weight\nwinter,2,4380.5\nsummer,2,4379.5\n",
     "resources": """\
-resource,zone,fuel,storage,hydro,unit_commitment,unit_size,investment_cost,charge_efficiency
-turbine,NO,gas,0,0,1,100,65000.5,
-solar,Genève,,0,0,0,,85000,
-battery,Genève,,1,0,0,,20000,0.92
-dam,NO,,0,1,0,,250000,
+resource,zone,fuel,storage,hydro,unit_commitment,unit_size,investment_cost,charge_efficiency,\
+heat_rate,max_duration
+turbine,NO,gas,0,0,1,100,65000.5,,9,
+solar,Genève,,0,0,0,,85000,,,
+battery,Genève,,1,0,0,,20000,0.92,,4
+dam,NO,,0,1,0,,250000,,,
 """,
     "demand": "hour,NO,Genève\n1,10,1200.5\n2,20,1300\n3,30,1400\n4,40,-5\n",
     "availability": "hour,solar\n1,0\n2,0.85\n3,0.125\n4,1\n",

@@ -1,4 +1,6 @@
-from tests.specs.worked import binds, plant
+import pytest
+
+from tests.specs.worked import binds, plant, steps_of
 
 
 def shifting(prices, shiftable, **columns):
@@ -54,3 +56,15 @@ def test_a_shift_of_nothing_or_of_more_than_a_period_gets_a_notice(notices):
 
 def test_flexible_demand_is_no_store(refusal):
     assert "Keep one flag" in refusal(**shifting([1], [1], storage=True))
+
+
+def test_with_losses_all_of_the_demand_is_made_up_within_the_delay(worked):
+    # Taking out 5 MWh saves 45 $, and all 10 MWh for it are drawn at 3 $, none at 1 $.
+    worked(130 - 45 + 30, **shifting([9, 3, 1], [1, 0, 0], max_delay=1, shift_efficiency=0.5))
+
+
+@pytest.mark.parametrize(("limit", "prices"), [("max_delay", [9, 1]), ("max_advance", [1, 9])])
+def test_a_shift_shorter_than_a_step_moves_nothing(worked, notices, limit, prices):
+    description = shifting(prices, [1, 1], **{limit: 1}) | steps_of(4, 2)
+    worked(4 * 100, **description)
+    assert "not a whole number of steps" in notices(**description)

@@ -1,7 +1,7 @@
 import pytest
 from pytest import approx
 
-from tests.specs.worked import battery, binds, figure, plant
+from tests.specs.worked import battery, binds, figure, periods, plant
 
 
 def one_hour(resources, **needs):
@@ -133,3 +133,38 @@ def test_regulation_that_nothing_can_hold_is_refused(refusal):
 )
 def test_a_need_that_comes_to_nothing_gets_a_notice(notices, needs, notice):
     assert notice in notices(**one_hour(dict(backup=BACKUP), **needs))
+
+
+@binds("reserve_charge_available")
+def test_regulation_keeps_room_to_charge_in_what_is_available(worked):
+    # Each MW of regulation needs 1 MW of room to charge, and the sun's surplus can have only the
+    # other 3 of the 5 MW that are available. So gas gives 7 MWh of the evening's 10, at 100 $.
+    gas = plant(10, 100, max_regulation_share=1)
+    worked(
+        700,
+        on=["operating_reserves"],
+        demand=[10, 10],
+        resources=dict(sun=plant(20), gas=gas, cell=battery(10, 100, max_regulation_share=1)),
+        availability={"sun": [1, 0], "cell": [0.5, 1]},
+        parameters=dict(regulation_demand_share=0.2, spinning_penalty=0),
+    )
+
+
+def dam_in_two_seasons(**columns):
+    """The dam could spare 20 MW of its inflow in the wet hour, and has 2 MW in the dry one."""
+    dam = plant(50, hydro=True, reservoir_duration=0, max_spinning_share=1) | columns
+    description = one_hour(dict(dam=dam, wind=plant(10)), contingency=20)
+    return description | dict(demand=[10, 10], periods=periods(2, 1), inflow={"dam": [0.4, 0.04]})
+
+
+@binds("reserve_water_limit")
+def test_a_dam_holds_no_more_reserve_than_it_has_water_for(worked):
+    worked(18 * 50, **dam_in_two_seasons())
+
+
+def test_water_in_the_reservoir_backs_a_dams_reserve(worked):
+    worked((18 - 5) * 50, **dam_in_two_seasons(reservoir_duration=0.1))
+
+
+def test_under_genx_a_dam_holds_reserve_with_no_water(worked):
+    worked(0, formulation="genx", **dam_in_two_seasons())

@@ -3,6 +3,8 @@
 A pledge costs 1 $/MWh to make and 1 $/MWh to free. A real discharge costs more than a shortfall.
 """
 
+import pytest
+
 from tests.specs.worked import battery, binds, periods, plant
 
 
@@ -90,3 +92,35 @@ def test_a_period_opens_with_the_pledges_of_the_one_before(worked):
     year = calendar(("w1", True), ("w2", True))
     tables = dict(periods=periods(2, 2), calendar_periods=year)
     worked(6 + 6 + 400, **across_periods([0, 10, 10, 0], **tables))
+
+
+@binds("standby_discharge_available")
+def test_a_store_on_outage_pledges_nothing(worked):
+    worked(500, availability={"cell": [0, 1]}, **standing_by([10, 0]))
+
+
+@binds("standby_charge_available")
+def test_a_pledge_is_freed_only_while_the_store_is_available(worked):
+    worked(2 + 2 + 300, availability={"cell": [1, 0.2]}, **standing_by([10, 0]))
+
+
+def test_a_stores_own_charger_frees_a_pledge_only_while_it_is_available(worked):
+    apart = dict(separate_charging=True, existing_charge_capacity=4, max_new_charge_capacity=0)
+    description = standing_by([10, 0], on=["charge_capacity"], **apart)
+    worked(2 + 2 + 300, availability={"cell": [1, 0.5]}, **description)
+
+
+@binds("standby_beside_reserves")
+@pytest.mark.parametrize(
+    ("cell", "available"),
+    [
+        (dict(power=5, separate_charging=True, existing_charge_capacity=5), 1),
+        (dict(power=10), 0.5),
+    ],
+)
+def test_the_same_power_is_not_pledged_to_the_margin_and_the_reserves(worked, cell, available):
+    # The 5 MW go to the margin, so 5 MW of spinning reserve are lacking at the peak, at 20 $.
+    on = ["operating_reserves", "charge_capacity"]
+    description = standing_by([10, 0], on=on, max_spinning_share=1, **cell)
+    description["parameters"] |= dict(spinning_demand_share=0.5, spinning_penalty=20)
+    worked(5 + 5 + 100, availability={"cell": [available, 1]}, **description)
