@@ -57,7 +57,7 @@ def _run(
     if options.solver == HIGHS:
         solution = solve(program, options, start, checkpoint, clock)
     else:
-        solution = solve_through_pyomo(case.formulation, case.dataset, program, options, clock)
+        solution = solve_through_pyomo(program, options, clock)
     settings = {"gap": options.gap, "solver": options.solver, "fixed_plan": fixed is not None}
     with clock.catching_interrupts():  # a late Ctrl-C must not cost the plan
         result = collect(case, program, solution, clock.elapsed, settings)

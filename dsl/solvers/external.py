@@ -1,21 +1,21 @@
-"""Hands the whole Pyomo model to another solver, and reads its answer in the program's order."""
+"""Hands a whole program to another solver, through Pyomo."""
 
 import logging
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.gc_manager import PauseGC
 from pyomo.common.log import LoggingIntercept
+from pyomo.core.expr import LinearExpression
 
-from ..compiler.instance import component_cells, pyomo_model
 from ..compiler.program import Program
-from ..data.dataset import Dataset, Floats
+from ..data.dataset import Floats, Ints
 from ..errors import SolverError
-from ..language.formulation import Formulation
 from .clock import Clock
 from .monolithic import solve_whole
 from .options import Options, OptionValue, Strategy
@@ -38,13 +38,17 @@ STATUSES = {
 TOLERANCE = 1e-5
 
 
-def solve_through_pyomo(
-    formulation: Formulation, dataset: Dataset, program: Program, options: Options, clock: Clock
-) -> Solution:
+def solve_through_pyomo(program: Program, options: Options, clock: Clock) -> Solution:
+    # Pyomo's formats have no room for a row without terms, or a model without rows.
+    empty = np.diff(program.matrix.indptr) == 0
+    if ((program.row_lower[empty] > TOLERANCE) | (program.row_upper[empty] < -TOLERANCE)).any():
+        return Solution(Status.INFEASIBLE, Strategy.MONOLITHIC)
+    if empty.all():
+        return solve_whole(program, Options(), clock)
     try:
         # With no plan yet, Ctrl-C need not wait for Pyomo to finish building.
-        with _aborting():
-            handover = _Handover(options.solver, formulation, dataset, program, clock)
+        with _aborting(), PauseGC():
+            handover = _Handover(options.solver, program, clock)
     except KeyboardInterrupt:
         clock.interrupted = True
         return Solution(Status.INTERRUPTED, Strategy.MONOLITHIC)
@@ -74,18 +78,15 @@ def _solve(handover: "_Handover", program: Program, options: Options) -> Solutio
 
 
 class _Handover:
-    def __init__(
-        self, name: str, formulation: Formulation, dataset: Dataset, program: Program, clock: Clock
-    ) -> None:
+    def __init__(self, name: str, program: Program, clock: Clock) -> None:
         self._name, self._program, self._clock = name, program, clock
-        self._model = pyomo_model(formulation, dataset)
-        self._variables, self._rows = component_cells(self._model, formulation, dataset, program)
+        self._model = _pyomo_matrix(program)
+        self._variables = list(self._model.column.values())
 
     def solve(self, options: Mapping[str, OptionValue], whole: bool) -> Solution:
         model, program = self._model, self._program
-        for variable, lower, upper, integer in self._columns():
-            variable.domain = pyo.Integers if whole and integer else pyo.Reals
-            variable.bounds = (lower, upper)  # a fixed plan has tightened the program's
+        for column in np.flatnonzero(program.integer):
+            self._variables[column].domain = pyo.Integers if whole else pyo.Reals
         model.del_component("dual")
         if not whole:
             model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
@@ -107,11 +108,6 @@ class _Handover:
             return Solution(status, Strategy.MONOLITHIC, cost, bound if known else None, values)
         return Solution(status, Strategy.MONOLITHIC, cost, cost, values, self._duals())
 
-    def _columns(self) -> Iterator[tuple[Any, float, float, bool]]:
-        program = self._program
-        lists = (program.lower.tolist(), program.upper.tolist(), program.integer.tolist())
-        return zip(self._variables, *lists, strict=True)
-
     def _run(self, options: Mapping[str, OptionValue]) -> tuple[Status, Any]:
         clock = self._clock
         results = run_solver(self._name, self._model, options, clock)
@@ -131,13 +127,40 @@ class _Handover:
         raise SolverError(f"The solver '{self._name}' ended with the status '{ending}'.")
 
     def _duals(self) -> Floats | None:
-        found, program = self._model.dual, self._program
-        if not len(found):
-            return None
-        duals = np.array([found.get(row, 0.0) for row in self._rows])
-        # Pyomo turns some inequalities around, so their own sense gives the sign.
-        duals = np.where(np.isinf(program.row_lower), -np.abs(duals), duals)
-        return np.where(np.isinf(program.row_upper), np.abs(duals), duals)
+        found, duals = self._model.dual, np.zeros_like(self._program.row_lower)
+        for number, row in self._model.row.items():
+            duals[number] = found.get(row, 0.0)
+        return duals if len(found) else None
+
+
+def _pyomo_matrix(program: Program) -> Any:
+    model, matrix = pyo.ConcreteModel(), program.matrix
+    lower, upper = _finite(program.lower), _finite(program.upper)
+    model.column = pyo.Var(range(len(lower)), bounds=lambda _, at: (lower[at], upper[at]))
+    columns = list(model.column.values())
+    floors, ceilings = _finite(program.row_lower), _finite(program.row_upper)
+
+    def terms(numbers: Ints, factors: Floats) -> Any:
+        used = [columns[number] for number in numbers.tolist()]
+        return LinearExpression(linear_coefs=factors.tolist(), linear_vars=used)
+
+    def row(_: Any, at: int) -> Any:
+        span = slice(matrix.indptr[at], matrix.indptr[at + 1])
+        if span.start == span.stop or (floors[at] is None and ceilings[at] is None):
+            return pyo.Constraint.Skip
+        body = terms(matrix.indices[span], matrix.data[span])
+        return (
+            (body, floors[at]) if floors[at] == ceilings[at] else (floors[at], body, ceilings[at])
+        )
+
+    model.row = pyo.Constraint(range(len(floors)), rule=row)
+    paid = np.flatnonzero(program.cost)
+    model.cost = pyo.Objective(expr=terms(paid, program.cost[paid]) + float(program.offset))
+    return model
+
+
+def _finite(bounds: Floats) -> list[float | None]:
+    return [bound if math.isfinite(bound) else None for bound in bounds.tolist()]
 
 
 def _has_point(results: Any) -> bool:
