@@ -57,6 +57,14 @@ class Case:
         return self._loaded.scenarios
 
     @property
+    def stages(self) -> tuple[str, ...]:
+        return tuple(stage.name for stage in self._loaded.horizon.stages if stage.name)
+
+    @property
+    def futures(self) -> tuple[str, ...]:
+        return tuple(future.name for future in self._loaded.horizon.futures if future.name)
+
+    @property
     def families(self) -> tuple[str, ...]:
         """The families that are on."""
         families = self._loaded.formulation.families

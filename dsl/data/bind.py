@@ -1,7 +1,7 @@
 """Bind a case's tables, under the overlays of one year, to what the specs declare."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -61,7 +61,7 @@ class Binding:
 
     def read(self) -> dict[str, Array]:
         with self.findings.gather():
-            self._read_time()
+            self.read_time()
         values = {}
         for name, parameter in self.formulation.parameters.items():
             with self.findings.gather():
@@ -75,10 +75,18 @@ class Binding:
         steps = self.timing.steps if self.timing else ()
         members = {base: tuple(positions) for base, positions in self.positions.items()}
         dataset = Dataset(members, values | builtin_maps(steps), steps)
-        is_complete = not any(one.findings.errors for one in (self, *self.sources))
+        is_complete = not self.all_findings().errors
         gaps = Gaps(self.formulation, dataset, self.sources, self.timing, single_values)
         self.findings.errors += gaps.faults(is_complete)
         return dataset
+
+    def all_findings(self) -> Findings:
+        """With those of the folders."""
+        parts = [*(source.findings for source in self.sources), self.findings]
+        return Findings(
+            [error for part in parts for error in part.errors],
+            [notice for part in parts for notice in part.notices],
+        )
 
     def value(self, parameter: Parameter) -> Array | None:
         """A parameter as a Dataset holds it, or None if what it rests on is at fault."""
@@ -103,7 +111,7 @@ class Binding:
     def _origin(self, parameter: Parameter) -> object:
         """Equal for two years whose tables give the parameter alike."""
         bases = (*parameter.over, parameter.to)
-        giving = [source for source in self.sources if _gives(source, parameter)]
+        giving = [source for source in self.sources if source.tables_of(parameter)]
         origin: list[object] = [source.path for source in giving]
         if PERIOD in bases:
             home = self._periods_source()
@@ -114,9 +122,9 @@ class Binding:
             origin.append(id(self.positions[HOUR]))
         return tuple(origin)
 
-    def _read_time(self) -> None:
+    def read_time(self) -> None:
         parameters = self.formulation.parameters
-        step_length = float(self.value(parameters[STEP_LENGTH]))  # type: ignore[arg-type]
+        step_length = float(self._gather(parameters[STEP_LENGTH], []))
         if any(PERIOD in source.faulty_sets for source in self.sources):
             return
         if home := self._periods_source():
@@ -195,8 +203,9 @@ class Binding:
             if (table := source.own_tables.get(parameter.name)) is not None:
                 cells = self._own_table(source, parameter)
                 given = whole_series(table, parameter, self.positions)
-                taken = is_open & (~is_blank(cells) if given is None else given)
-                cells, taken = self._fit_hours(source, parameter, cells, taken)
+                if given is None:
+                    given = self._cells_given(source, parameter, cells)
+                cells, taken = self._fit_hours(source, parameter, cells, is_open & given)
                 values, is_open = np.where(taken, cells, values), is_open & ~taken
                 is_found = True
             if source is periods and is_found:  # those beneath are for other periods
@@ -218,6 +227,18 @@ class Binding:
                 table, parameter, positions, hours or NO_HOURS, source.findings
             )
         return read[key]
+
+    def _cells_given(self, source: Source, parameter: Parameter, cells: Array) -> Bools:
+        """An hour that a long table lists is given, even if blank, as it is in a wide one."""
+        table = source.own_tables[parameter.name]
+        column = table.find(parameter.name)
+        if not source.case or not self.timing or column is None or table.find(HOUR) is None:
+            return ~is_blank(cells)
+        marked = replace(table, cells=table.cells.copy())
+        marked.cells[:, column] = "1"
+        hours, positions = self.timing.hours_of[source.path], self._positions_in(source)
+        flag = replace(parameter, type="flag")
+        return ~is_blank(read_own_table(marked, flag, positions, hours, Findings()))
 
     def _fit_hours(
         self, source: Source, parameter: Parameter, cells: Array, taken: Bools
@@ -260,10 +281,3 @@ class Binding:
             return np.array(parse_value(text, parameter, self.positions), blank(parameter).dtype)
         except ValueError as error:
             raise InputError(Fault(f"{parameter.name} is {shown(text)}, {error}", place)) from None
-
-
-def _gives(source: Source, parameter: Parameter) -> bool:
-    tables = (source.set_tables.get(base) for base in parameter.over)
-    return parameter.name in source.own_tables or any(
-        table and table.column(parameter) is not None for table in tables
-    )

@@ -151,7 +151,7 @@ def _hash(formulation: Formulation, horizon: Horizon, arrays: SharedArrays) -> s
         digest.update(f"{name}{values.shape}".encode())
         digest.update(values.tobytes())
     if horizon.has_stages or horizon.has_futures:
-        outline = [*map(astuple, (*horizon.stages, *horizon.futures))]
+        outline = [*map(astuple, horizon.stages), *map(astuple, horizon.futures)]
         digest.update(json.dumps([outline, horizon.risk_weight, horizon.risk_level]).encode())
         for year in horizon.years[1:]:
             data = year.dataset

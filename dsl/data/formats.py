@@ -185,12 +185,15 @@ def _cell_text(value: object) -> str:
     if value is None or value != value:
         return ""
     if isinstance(value, float):
-        text = repr(value).removesuffix(".0")
-        # A stored 1.234 is never 1234, whatever text cells near it suggest.
-        return text + "0" if text[-4:-3] == "." and "e" not in text else text
+        return _unambiguous(repr(value).removesuffix(".0"))
     if isinstance(value, date):
         return value.isoformat()
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+def _unambiguous(number: str) -> str:
+    """A stored 1.234 is never 1234, whatever text cells near it suggest."""
+    return number + "0" if number[-4:-3] == "." and "e" not in number else number
 
 
 def _workbook_rows(path: Path, data: bytes, key: str | None) -> Iterator[Row]:
@@ -257,6 +260,10 @@ def _parquet_rows(path: Path, data: bytes) -> Iterator[Row]:
     def texts(column: Any) -> list[str]:
         if pyarrow.types.is_float32(column.type):  # so that 0.1 is not 0.10000000149
             column = column.cast(pyarrow.string()).cast(pyarrow.float64())
+        # Faster than `_cell_text`, but Arrow writes large numbers with an exponent.
+        if pyarrow.types.is_float64(column.type) and (abs(column.to_numpy(False)) < 1e9).all():
+            plain = column.cast(pyarrow.string()).to_numpy(False).tolist()
+            return [_unambiguous(text) if text[-4:-3] == "." else text for text in plain]
         return [_cell_text(value) for value in column.to_pylist()]
 
     try:

@@ -105,7 +105,7 @@ class Gaps:
     def _source_of(
         self, parameter: Parameter, index: tuple[int, ...], shape: tuple[int, ...]
     ) -> Source:
-        """The folder whose series has the gap, or else the last one that has the table."""
+        """The last folder whose table may have the gap."""
         having = [one for one in reversed(self.sources) if parameter.name in one.own_tables]
         members = {
             base: {one: at for at, one in enumerate(self.dataset.members[base])}
@@ -113,6 +113,6 @@ class Gaps:
         }
         for source in having:
             series = whole_series(source.own_tables[parameter.name], parameter, members)
-            if series is not None and np.broadcast_to(series, shape)[index]:
+            if series is None or np.broadcast_to(series, shape)[index]:
                 return source
         return having[0]

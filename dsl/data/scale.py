@@ -17,7 +17,7 @@ _FACTOR = Parameter(name="factor", family="")
 ROUNDING = 1e-12  # so that 0.8 x 1.25 is no more than 1
 
 
-def factor_of(parameter: Parameter, given: Given) -> float:
+def _factor(parameter: Parameter, given: Given) -> float:
     name = parameter.name
     if parameter.type != "number":
         message = f"'{name}' is a {parameter.type}, and only numbers can be scaled."
@@ -25,6 +25,10 @@ def factor_of(parameter: Parameter, given: Given) -> float:
     if name in (LENGTH, STEP_LENGTH):
         message = f"'{name}' must fit the rows of the hourly tables, so it cannot be scaled."
         raise InputError(Fault(message, given.place))
+    return read_factor(name, given)
+
+
+def read_factor(name: str, given: Given) -> float:
     if not given.text:
         raise InputError(Fault(f"give a factor for '{name}', such as 1.1.", given.place))
     return number_of(given, _FACTOR, f"the factor for '{name}'")
@@ -37,7 +41,7 @@ def scaled(
     members: Mapping[str, Mapping[str, int]],
 ) -> Floats:
     """An axis of `values` along which they do not vary may have length 1."""
-    factor = prod(factor_of(parameter, given) for given in factors)
+    factor = prod(_factor(parameter, given) for given in factors)
     with np.errstate(over="ignore"):
         product = np.asarray(values * factor + 0.0)
     for limit in (parameter.min, parameter.max):

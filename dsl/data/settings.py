@@ -164,10 +164,11 @@ def _apply_layer(settings: Settings, layer: Scenario, document: Document, *at: s
             overlays.clear()
             for name, content in getattr(layer, group).items():
                 overlays[name] = Overlay.read(content, document, *at, group, name)
-    # A later single value replaces an earlier one, which is then not even read.
-    for earlier in settings.overlays:
+    for earlier in settings.overlays:  # factors multiply, and all else is replaced
         for name in layer.parameters:
             earlier.parameters.pop(name, None)
+        if "tables" in layer.model_fields_set:
+            earlier.forget("tables")
     settings.overlays.append(Overlay.read(layer, document, *at))
 
 

@@ -86,6 +86,13 @@ class Source:
         """In the order of the rows."""
         return None if self.hourly_table is None else read_hours(self.hourly_table)
 
+    def tables_of(self, parameter: Parameter) -> list[Table]:
+        """Those that give it: its own, and those of its sets that have its column."""
+        own = self.own_tables.get(parameter.name)
+        sets = (self.set_tables[base] for base in parameter.over if base in self.set_tables)
+        columns = [one.table for one in sets if one.column(parameter) is not None]
+        return columns if own is None else [own, *columns]
+
     def check_names(self) -> None:
         """What is misspelt must not pass for what is absent."""
         formulation, idle = self.formulation, self.formulation.idle_parameters
@@ -120,6 +127,7 @@ class Source:
         if not len(table) and not base.optional and not case:
             raise InputError(table.fault(f"the table has no rows. Give at least one {base.name}."))
         names = _member_names(table, key, base.name)
+        members: Mapping[str, int]
         if not case:
             members = self.members[base.name] = {name: row for row, name in enumerate(names)}
         elif base.name in case.members:

@@ -87,7 +87,8 @@ class Timings:
             if alike is None and len(hours.labels) == sum(steps):
                 hours, notices = self._in_order(source, hours, steps, step_length)
                 findings.notices.extend(notices)
-                findings.notices.extend(_shifted(source, hours, own))
+                if not first:
+                    findings.notices.extend(_shifted(source, hours, own))
             own[source.path] = alike or hours
 
         hours_of, current = {}, None

@@ -1,44 +1,73 @@
 """Faults that show only when specs and data meet. A case that passes can be built."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import prod
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from ..errors import Fault, InputError, Place, did_you_mean
 from ..language import nodes as n
 from ..language.analysis import trees
-from ..language.formulation import Check, Declaration, Formulation
+from ..language.formulation import Check, Constraint, Declaration, Formulation
 from .dataset import Bools, Dataset, Ints
 from .evaluate import Evaluator
 from .grids import compact
 from .omissions import listed
+from .readers import Readers
 from .reads import read_faults
 
-MAX_ROWS = 200_000_000  # of the model, and combinations of the indices of one declaration
+MAX_ROWS = 200_000_000  # of one year, and combinations of the indices of one declaration
 _LISTED = 5  # members for which a failed check repeats its message
+
+
+Found = TypeVar("Found")
 
 
 def validate(
     formulation: Formulation, dataset: Dataset
 ) -> tuple[tuple[Fault, ...], tuple[Fault, ...]]:
     """The errors and the notices."""
-    evaluator = Evaluator(formulation, dataset)
-    errors = [*_unknown_members(evaluator), *_oversized(evaluator)]
-    notices: list[Fault] = []
-    if not errors:
-        try:
-            errors.extend(_too_many_rows(evaluator))
-            for check in formulation.checks.values():
-                (errors if check.level == "error" else notices).extend(_failures(evaluator, check))
-            # A failed check is the spec's own, better word on a blank or a zero.
-            if not errors:
-                for declaration in _declarations(formulation):
-                    errors.extend(read_faults(evaluator, declaration))
-        except InputError as error:
-            errors.extend(error.faults)
-    return tuple(dict.fromkeys(errors)), tuple(dict.fromkeys(notices))
+    return Validator(formulation).validate(dataset)
+
+
+class Validator:
+    """Looks again at a declaration only in a year in which it reads other arrays."""
+
+    def __init__(self, formulation: Formulation) -> None:
+        self.formulation = formulation
+        self._readers = Readers(formulation)
+        self._found: dict[object, Any] = {}
+        self._years: list[Dataset] = []  # held, so that no array's identity is used anew
+
+    def validate(self, dataset: Dataset) -> tuple[tuple[Fault, ...], tuple[Fault, ...]]:
+        formulation, evaluator = self.formulation, Evaluator(self.formulation, dataset)
+        self._years.append(dataset)
+        frame = dataset.steps, *map(id, dataset.members.values())
+
+        def once(look: Callable[[Evaluator, Any], Found], declaration: Declaration) -> Found:
+            arrays = (dataset.values.get(name) for name in self._readers.parameters(declaration))
+            key = look, id(declaration), frame, *map(id, arrays)
+            if key not in self._found:
+                self._found[key] = look(evaluator, declaration)
+            return cast(Found, self._found[key])
+
+        errors = [*_unknown_members(evaluator), *_oversized(evaluator)]
+        notices: list[Fault] = []
+        if not errors:
+            try:
+                rows = {name: once(_rows, one) for name, one in formulation.constraints.items()}
+                errors.extend(_too_many_rows(formulation, rows))
+                for check in formulation.checks.values():
+                    (errors if check.level == "error" else notices).extend(once(_failures, check))
+                # A failed check is the spec's own, better word on a blank or a zero.
+                if not errors:
+                    for declaration in _declarations(formulation):
+                        errors.extend(once(read_faults, declaration))
+            except InputError as error:
+                errors.extend(error.faults)
+        return tuple(dict.fromkeys(errors)), tuple(dict.fromkeys(notices))
 
 
 def _declarations(formulation: Formulation) -> list[Declaration]:
@@ -75,15 +104,17 @@ def _oversized(evaluator: Evaluator) -> Iterator[Fault]:
             )
 
 
-def _too_many_rows(evaluator: Evaluator) -> Iterator[Fault]:
-    constraints = evaluator.formulation.constraints
-    rows = {name: count(evaluator.mask(constraint)) for name, constraint in constraints.items()}
+def _rows(evaluator: Evaluator, constraint: Constraint) -> int:
+    return count(evaluator.mask(constraint))
+
+
+def _too_many_rows(formulation: Formulation, rows: Mapping[str, int]) -> Iterator[Fault]:
     if sum(rows.values()) > MAX_ROWS:
         largest = max(rows, key=rows.__getitem__)
         yield Fault(
             f"the model would have {sum(rows.values()):,} rows, and the limit is {MAX_ROWS:,}. "
             f"The largest constraint is '{largest}', with {rows[largest]:,}.",
-            constraints[largest].place,
+            formulation.constraints[largest].place,
         )
 
 
@@ -93,21 +124,19 @@ def count(mask: Bools) -> int:
     return int(np.count_nonzero(distinct)) * (mask.size // max(distinct.size, 1))
 
 
-def _failures(evaluator: Evaluator, check: Check) -> Iterator[Fault]:
+def _failures(evaluator: Evaluator, check: Check) -> list[Fault]:
     failed = evaluator.mask(check) & ~evaluator.holds(check.holds, check.binders)
-    if not failed.any():
-        return
+    if not compact(failed).any():
+        return []
     # Members that the message does not name would only repeat it.
     unnamed = [i for i, b in enumerate(check.binders) if f"{{{b.index}}}" not in check.message]
     found = np.argwhere(np.any(failed, axis=tuple(unnamed), keepdims=True))
     if check.level == "notice":
-        yield Fault(_one_line(evaluator.dataset, check, found), _line_of(check))
-        return
-    for number, positions in enumerate(found[:_LISTED], start=1):
-        message = _fill(evaluator.dataset, check, positions)
-        if number == _LISTED and len(found) > _LISTED:
-            message += f" (And {len(found) - _LISTED:,} more like it.)"
-        yield Fault(message, _line_of(check))
+        return [Fault(_one_line(evaluator.dataset, check, found), _line_of(check))]
+    messages = [_fill(evaluator.dataset, check, positions) for positions in found[:_LISTED]]
+    if len(found) > _LISTED:
+        messages[-1] += f" (And {len(found) - _LISTED:,} more like it.)"
+    return [Fault(message, _line_of(check)) for message in messages]
 
 
 def _one_line(dataset: Dataset, check: Check, found: Ints) -> str:

@@ -14,7 +14,8 @@ Position = tuple[int, int]  # a stage and a future
 
 
 class YearFaults:
-    def __init__(self, horizon: Horizon) -> None:
+    def __init__(self, horizon: Horizon, spec_files: Collection[str]) -> None:
+        self.spec_files = spec_files
         self.horizon = horizon
         self._found: dict[Position, Findings] = {}
 
@@ -36,22 +37,27 @@ class YearFaults:
                 key = fault.message, Path(place.file).name, place.line, place.column
                 groups.setdefault(key, (fault, set()))[1].add(position)
 
-        merged: list[Fault] = []
-        told: dict[object, list[Position]] = {}
-        untold: dict[object, tuple[Fault, set[Position]]] = {}
+        lines: dict[object, list[tuple[Fault, set[Position]]]] = {}
         for fault, years in groups.values():
-            line = Path(fault.place.file).name, fault.place.line
-            earlier = told.setdefault(line, [])
-            if len(earlier) >= ALIKE and min(years) != earlier[0]:
-                untold.setdefault(line, (fault, set()))[1].update(years)
-                continue
-            earlier.append(min(years))
-            where = self._where(years)
-            merged.append(Fault(f"{fault.message} (In {where}.)", fault.place) if where else fault)
-        for fault, years in untold.values():
-            where = self._where(years) or "every year"
-            merged.append(Fault(f"there are more like it, in {where}.", fault.place))
-        return merged
+            lines.setdefault((Path(fault.place.file).name, fault.place.line), []).append(
+                (fault, years)
+            )
+        endings: dict[Fault, str] = {}
+        for alike in lines.values():
+            # A check in a spec may name other members in each year, and is one finding still.
+            is_check = alike[0][0].place.file in self.spec_files
+            first = min(alike[0][1])
+            told = max(sum(min(years) == first for _, years in alike), 1 if is_check else ALIKE)
+            for fault, years in alike[:told]:
+                endings[fault] = f"In {where}." if (where := self._where(years)) else ""
+            if untold := {year for _, years in alike[told:] for year in years}:
+                more = f" There are more like it in {self._where(untold) or 'every year'}."
+                endings[alike[told - 1][0]] += more
+        return [
+            Fault(f"{fault.message} ({ending.strip()})", fault.place) if ending else fault
+            for fault, _ in groups.values()
+            if (ending := endings.get(fault)) is not None
+        ]
 
     def _where(self, years: Collection[Position]) -> str:
         """Nothing for what holds in every year."""

@@ -4,19 +4,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import Fault, InputError, did_you_mean
-from ..language.formulation import Formulation
+import numpy as np
+
+from ..errors import Fault, InputError, Place, did_you_mean
+from ..language.formulation import Formulation, Parameter
 from .bind import Binding, Memory
 from .folder import Findings, find_folder
 from .horizon import Horizon, Year
 from .omissions import idle_data, missing_series
 from .overlays import Overlay
 from .periods import evenly_spaced, keep_periods
+from .readers import Readers
 from .settings import Settings
 from .sharing import SharedArrays
 from .source import Source
 from .stages import HORIZON_SETTINGS, outline_horizon
-from .validate import validate
+from .validate import Validator
 from .year_faults import YearFaults
 
 
@@ -43,8 +46,9 @@ def read_horizon(
         raise InputError(*errors)
 
     years.sort(key=lambda year: (year.stage, year.future))
+    validator = Validator(formulation)
     for year in years:
-        found, notices = validate(formulation, year.dataset)
+        found, notices = validator.validate(year.dataset)
         faults.of(year).errors += found
         faults.of(year).notices += notices
     if errors := faults.errors():
@@ -59,7 +63,15 @@ def cell_faults(formulation: Formulation, settings: Settings) -> list[Fault]:
         return case.findings.errors  # its hours may be for an overlay to give
     binding = Binding([case], settings.overlays, Memory())
     binding.read()
-    return [*case.findings.errors, *binding.findings.errors]
+    return binding.all_findings().errors
+
+
+def _place_of_change(binding: Binding, parameter: Parameter) -> Place:
+    """Where the last overlay gives a parameter."""
+    overlay, source = binding.overlays[-1], binding.sources[-1]
+    if given := overlay.scale.get(parameter.name) or overlay.parameters.get(parameter.name):
+        return given.place
+    return source.tables_of(parameter)[0].fault("").place
 
 
 class _Reader:
@@ -68,8 +80,10 @@ class _Reader:
     ) -> None:
         self.formulation = formulation
         self.settings = settings
-        self.faults = YearFaults(horizon)
+        self.findings = findings
+        self.faults = YearFaults(horizon, {one.file for one in formulation.families.values()})
         self.memory = Memory()
+        self.of_the_plan = sorted(Readers(formulation).of_the_plan()) if settings.futures else []
         self.stages = [[settings.stages[one.name]] if one.name else [] for one in horizon.stages]
         self.futures = [[settings.futures[one.name]] if one.name else [] for one in horizon.futures]
         self.case = Source(settings.file.parent, formulation)
@@ -100,10 +114,11 @@ class _Reader:
             for stage in range(len(self.stages)):
                 binding = self._binding(*self.stages[stage], *overlays)
                 year = Year(stage, future, binding.dataset(self.settings.places["parameters"]))
-                found = self.faults.of(year)
-                for part in (*binding.sources, binding):
-                    found.errors += part.findings.errors
-                    found.notices += part.findings.notices
+                found, read = self.faults.of(year), binding.all_findings()
+                found.errors += read.errors
+                found.notices += read.notices
+                if overlays and not found.errors:
+                    self.findings.errors += self._changes_to_the_plan(binding, stage, future)
                 if not found.errors:
                     found.notices += missing_series(binding.sources, year.dataset)
                     yield year
@@ -123,6 +138,21 @@ class _Reader:
                     self.sources[folder].check_names()
                 sources.append(self.sources[folder])
         return Binding(sources, overlays, self.memory)
+
+    def _changes_to_the_plan(self, binding: Binding, stage: int, future: int) -> Iterator[Fault]:
+        without = self._binding(*self.stages[stage])
+        for name in self.of_the_plan:
+            parameter = self.formulation.parameters[name]
+            changed, usual = binding.value(parameter), without.value(parameter)
+            if changed is usual or changed is None or usual is None:
+                continue
+            if not np.array_equal(changed, usual, equal_nan=parameter.type == "number"):
+                message = (
+                    f"the future '{self.faults.horizon.futures[future].name}' changes '{name}', "
+                    "which belongs to the plan, and one plan serves all futures. Change it in a "
+                    "scenario or a stage instead."
+                )
+                yield Fault(message, _place_of_change(binding, parameter))
 
     def _check_names(self, owner: str, overlay: Overlay, findings: Findings) -> None:
         """What is misspelt must not pass for what is absent."""

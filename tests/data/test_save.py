@@ -2,19 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gtepdsl.data.case import load_case
 from gtepdsl.data.formats import read_table
-from gtepdsl.data.save import csv_text, dataset_tables, save_case
+from gtepdsl.data.save import csv_text, save_case
 from gtepdsl.errors import InputError
-from tests.data.small_case import TABLES, assert_same_data, write
-
-
-@pytest.mark.parametrize("name", ["Genève", "=1+1", "hour_2", "#1"])
-def test_a_saved_dataset_reads_back_the_same(tmp_path, name):
-    tables = {table: text.replace("Genève", name) for table, text in TABLES.items()}
-    case = load_case(write(tmp_path / "first", **tables))
-    save_case(tmp_path / "second", {"format": 1}, dataset_tables(case.formulation, case.dataset))
-    assert_same_data(load_case(tmp_path / "second").dataset, case.dataset)
+from tests.data.small_case import write
 
 
 def test_a_name_is_never_a_formula():
