@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .common import CaseFolder, Overrides, Scenario, tell
+from .common import CaseFolder, Futures, Overrides, Scenario, tell
 
 
 def reduce(
@@ -20,14 +20,19 @@ def reduce(
     ] = None,
     scenario: Scenario = None,
     overrides: Overrides = None,
+    futures: Futures = None,
 ) -> None:
     """Write a case with a few representative weeks or days."""
     from ..data.case import parse_overrides
     from ..reduction.display import print_reduction
     from ..reduction.reduce import reduce_case
 
-    reduction = reduce_case(case, out, periods, hours, scenario, parse_overrides(overrides))
+    reduction = reduce_case(
+        case, out, periods, hours, scenario, parse_overrides(overrides), futures
+    )
     for notice in reduction.notices:
         tell(notice)
     print_reduction(reduction)
-    typer.echo(f"Wrote {periods} of {len(reduction.choice.blocks)} periods to {out}.")
+    choices = [one.choice for one in reduction.folders.values() if one.choice]
+    each = " for each year" if len(choices) > 1 else ""
+    typer.echo(f"Wrote {periods} of {len(choices[0].blocks)} periods{each} to {out}.")

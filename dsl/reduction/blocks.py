@@ -10,6 +10,8 @@ from ..data.periods import STEP_LENGTH, WEIGHT
 from ..errors import InputError
 from ..language.formulation import PERIOD
 
+DAY = 24
+
 
 @dataclass(frozen=True)
 class Blocks:
@@ -20,6 +22,7 @@ class Blocks:
     steps: Ints
     weights: Floats  # in hours of the year
     is_cut: bool  # false where the blocks are the case's own periods
+    phases: tuple[Ints, ...]  # ways to tell which steps are alike, such as by the time of day
 
     def __len__(self) -> int:
         return len(self.names)
@@ -62,4 +65,16 @@ def cut(dataset: Dataset, hours: float | None) -> Blocks:
     is_cut = len(period) > len(steps)
     numbers = tuple(str(block + 1) for block in range(len(period)))
     weights = dataset.values[WEIGHT][period] * lengths / steps[period]
-    return Blocks(numbers if is_cut else dataset.members[PERIOD], period, lengths, weights, is_cut)
+    names = numbers if is_cut else dataset.members[PERIOD]
+    return Blocks(names, period, lengths, weights, is_cut, _phases(steps, length, step_length))
+
+
+def _phases(steps: Ints, length: int, step_length: float) -> tuple[Ints, ...]:
+    """Each step's time of day, and its place in its block unless that is of whole days."""
+    in_period = np.arange(steps.sum()) - np.repeat(np.cumsum(steps) - steps, steps)
+    day = max(round(DAY / step_length), 1)
+    if length % day == 0:
+        return (in_period % day,)
+    # A few days are too few to say what a time of day can hold.
+    has_days = steps.max() >= day and steps.sum() * step_length >= WEEK
+    return (in_period % length, in_period % day) if has_days else (in_period % length,)

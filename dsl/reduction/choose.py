@@ -11,7 +11,7 @@ from ..data.dataset import Floats, Ints
 from .blocks import Blocks
 from .cluster import assign, features
 from .extremes import AVAILABILITY, DEMAND, find_extremes
-from .rescale import duration_curves, keep_total, relative_error
+from .rescale import duration_curves, keep_total, possible_range, relative_error
 from .series import Series
 
 # Demand and weather shape a plan more than fuel prices or the inflow of a few dams do.
@@ -71,7 +71,9 @@ def reduce_series(series: Series, choice: Choice) -> NDArray[Any]:
     cells = series.cells[steps]
     for column in series.varying:
         year = series.cells[:, column]
-        cells[:, column] = keep_total(cells[:, column], after, free, year, year @ before)
+        low, high = possible_range(year, blocks.phases)
+        limits = low[steps], high[steps]
+        cells[:, column] = keep_total(cells[:, column], after, free, limits, year @ before)
     return cells
 
 

@@ -1,39 +1,27 @@
 """Write a case that has a few representative periods in place of all of another's."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..data.case import LoadedCase, load_case, load_specs
-from ..data.folder import Findings, TableFolder
-from ..data.formats import MAX_BYTES
-from ..data.hours import Hours, moment
-from ..data.layouts import has_own_table, row_set
+from ..data.folder import Findings, TableFolder, find_folder
 from ..data.save import Columns, save_case
-from ..data.settings import Overrides, read_settings
+from ..data.settings import Overrides, Settings, read_settings
 from ..errors import Fault, InputError
-from ..files import check_folder, read_bytes
-from ..language.formulation import HOUR, PERIOD, TIME_SETS, Parameter
-from .blocks import cut
-from .choose import Accuracy, Choice, choose, measure, reduce_series
-from .period_tables import (
-    CALENDAR,
-    CALENDAR_TABLE,
-    REPRESENTED_BY,
-    calendar_table,
-    keep_chosen,
-    periods_table,
-)
-from .series import Series, read_series
+from ..files import check_folder
+from ..language.formulation import TIME_SETS, Formulation, Parameter
+from .folders import Folders, Layer, Reduced
+from .period_tables import CALENDAR, CALENDAR_TABLE, REPRESENTED_BY
 from .settings import carry_settings
+from .stack import Stacks
 
-MAX_BLOCKS = 5_000  # clustering holds the distance between every two
+OVERLAID = ("tables", "stages", "futures")
 
 
 @dataclass(frozen=True)
 class Reduction:
-    choice: Choice
-    accuracy: tuple[Accuracy, ...]
+    folders: Mapping[str, Reduced]  # by path in the new case, whose own is ""
     notices: tuple[Fault, ...]
 
 
@@ -44,50 +32,94 @@ def reduce_case(
     hours: float | None = None,
     scenario: str | None = None,
     overrides: Overrides | None = None,
+    futures: str | None = None,
 ) -> Reduction:
     """Write `source`, with `count` periods of `hours` each, into a new or empty folder."""
     check_folder(folder)
-    case = load_case(source, scenario, overrides)
-    blocks = cut(case.dataset, hours)
-    if not 1 <= count <= len(blocks):
-        raise InputError(f"--periods is {count}, but must be from 1 to the case's {len(blocks)}.")
-    if len(blocks) > MAX_BLOCKS:
-        raise InputError(
-            f"There are {len(blocks):,} periods to choose from; the limit is {MAX_BLOCKS:,}. "
-            "Make them longer with --hours."
-        )
-    parameters = _declared_parameters(case)
-    tables = TableFolder(case.folder, Findings())
-    series = _hourly_series(case, parameters, tables)
-    choice = choose(series, blocks, count)
-
-    written = _period_tables(case, parameters, tables, choice)
-    labels = [case.dataset.members[HOUR][step] for step in choice.steps]
-    accuracy = []
-    for name, one in series.items():
-        cells = reduce_series(one, choice)
-        written[name] = one.table(labels, cells)
-        if one.varying.size:
-            accuracy.append(measure(one, cells, choice))
-
+    case = load_case(source, scenario, overrides, futures=futures)
     settings = read_settings(source, scenario, overrides or {})
-    suffix = f", reduced to {count} period{'s' * (count > 1)}"
-    content, specs = carry_settings(settings, folder, suffix, with_scenarios=scenario is None)
-    replaced = {settings.file, *(file for name in written for file in tables.files(name))}
-    unchanged = {
-        file.name: read_bytes(file, MAX_BYTES)
-        for file in case.folder.iterdir()
-        if file.is_file() and file not in replaced and not file.name.startswith((".", "~"))
+    others = case.scenarios if scenario is None else ()
+    scenarios = [read_settings(source, name, {}) for name in others]
+    for one in scenarios:
+        _find_folders(one, settings)
+    singles = {
+        name
+        for one in (settings, *scenarios)
+        for overlay in one.all_overlays
+        for name in overlay.parameters
     }
-    save_case(folder, content, written, unchanged | specs)
-    return Reduction(choice, tuple(accuracy), case.notices)
+    formulations = [case.formulation, *(load_specs(case.folder, name) for name in others)]
+    stacks = Stacks(
+        case.folder, case.formulation, _declared_parameters(case, formulations), singles
+    )
+
+    suffix = f", reduced to {count} period{'s' * (count > 1)}"
+    content, specs = carry_settings(settings, case, folder, suffix)
+    folders = Folders(case.folder, stacks, count, hours)
+    folders.reduce_own(content)
+    content = _redirected(content, folders)
+    notices = _align_calendars(folders.reduced, formulations)
+
+    tables: dict[str, Columns] = {}
+    files: dict[str, bytes] = {}
+    for path, reduced in folders.reduced.items():
+        prefix = f"{path}/" if path else ""
+        tables |= {prefix + name: columns for name, columns in reduced.tables.items()}
+        files |= {prefix + name: data for name, data in reduced.copies().items()}
+    del files[settings.file.name]
+    save_case(folder, content, tables, files | specs)
+    return Reduction(folders.reduced, (*case.notices, *notices))
 
 
-def _declared_parameters(case: LoadedCase) -> list[Parameter]:
+def _find_folders(scenario: Settings, chosen: Settings) -> None:
+    """Those that the scenario names itself. Loading the case has found the others."""
+    known = {overlay.place for overlay in chosen.all_overlays}
+    for overlay in scenario.all_overlays:
+        if overlay.place not in known and "tables" in overlay.keys:
+            find_folder(scenario.file.parent, overlay.keys["tables"], "")
+
+
+def _redirected(content: Layer, folders: Folders) -> Layer:
+    """A scenario gets stages or futures of its own where its tables make them differ."""
+    new = content | {key: value for key, value in folders.redirect(content).items() if value}
+    for name, scenario in content.get("scenarios", {}).items():
+        parameters = content.get("parameters", {}) | scenario.get("parameters", {})
+        keys = folders.redirect(content | scenario | {"parameters": parameters})
+        own = {key: keys[key] for key in OVERLAID if (keys[key] or None) != new.get(key)}
+        kept = {key: value for key, value in scenario.items() if key not in OVERLAID}
+        new["scenarios"] = new["scenarios"] | {name: kept | own}
+    return new
+
+
+def _align_calendars(
+    reduced: Mapping[str, Reduced], formulations: Iterable[Formulation]
+) -> list[Fault]:
+    """All years share the calendar's members, so years of unlike periods can have none."""
+    calendars = {
+        path: tuple(map(str, one.tables[CALENDAR_TABLE][CALENDAR]))
+        for path, one in reduced.items()
+        if one.choice
+    }
+    if "" in calendars and len(set(calendars.values())) == 1:
+        return []
+    sources = (TableFolder(one.source, Findings()) for one in reduced.values() if one.source)
+    reason = "The years do not all have the periods of the case's own tables"
+    if any(CALENDAR in one.base_sets for one in formulations) or any(
+        folder.files(CALENDAR_TABLE) for folder in sources
+    ):
+        raise InputError(
+            f"{reason}, so they cannot share the calendar that long_duration_storage reads. "
+            "Name their periods alike, and keep whole weeks if some years have a leap day."
+        )
+    for path in calendars:
+        del reduced[path].tables[CALENDAR_TABLE]
+    return [Fault(f"{reason}, so no calendar is written. long_duration_storage would need one.")]
+
+
+def _declared_parameters(case: LoadedCase, formulations: Iterable[Formulation]) -> list[Parameter]:
     """Whatever a table may hold, under any scenario and with any family on."""
-    others = (load_specs(case.folder, name) for name in case.scenarios if case.scenario is None)
     declared: dict[str, Parameter] = {}
-    for formulation in (case.formulation, *others):
+    for formulation in formulations:
         for name, parameter in {**formulation.idle_parameters, **formulation.parameters}.items():
             declared.setdefault(name, parameter)
     parameters = [parameter for parameter in declared.values() if not parameter.builtin]
@@ -96,7 +128,7 @@ def _declared_parameters(case: LoadedCase) -> list[Parameter]:
 
 
 def _refuse_pointers(case: LoadedCase, parameters: Iterable[Parameter]) -> None:
-    values = case.dataset.values
+    years = [year.dataset.values for year in case.horizon.years]
     faults = [
         Fault(
             f"'{one.name}' points to a member of '{one.to}' that may be left out. Switch "
@@ -106,44 +138,7 @@ def _refuse_pointers(case: LoadedCase, parameters: Iterable[Parameter]) -> None:
         for one in parameters
         if one.to in TIME_SETS
         and one.name != REPRESENTED_BY
-        and one.name in values
-        and (values[one.name] >= 0).any()
+        and any(one.name in values and (values[one.name] >= 0).any() for values in years)
     ]
     if faults:
         raise InputError(*faults)
-
-
-def _hourly_series(
-    case: LoadedCase, parameters: Iterable[Parameter], tables: TableFolder
-) -> dict[str, Series]:
-    labels = case.dataset.members[HOUR]
-    hours = Hours("the case", labels, tuple(map(moment, labels)))
-    found = {}
-    for parameter in parameters:
-        with tables.findings.gather():
-            table = tables.read(parameter.name, HOUR) if HOUR in parameter.over else None
-            if table is None:
-                continue
-            if parameter.over.count(HOUR) + parameter.over.count(PERIOD) > 1:
-                raise InputError(table.fault("a table over time twice cannot be reduced."))
-            if series := read_series(table, parameter, hours):
-                found[parameter.name] = series
-    tables.findings.raise_errors()
-    return found
-
-
-def _period_tables(
-    case: LoadedCase, parameters: list[Parameter], tables: TableFolder, choice: Choice
-) -> dict[str, Columns]:
-    name = case.formulation.base_sets[PERIOD].table
-    periods, calendar = tables.read(name, PERIOD), tables.read(CALENDAR_TABLE, CALENDAR)
-    written = {
-        name: periods_table(periods, parameters, case.dataset, choice),
-        CALENDAR_TABLE: calendar_table(calendar, parameters, case.dataset, choice),
-    }
-    for parameter in parameters:
-        if PERIOD in parameter.over and has_own_table(parameter):
-            table = tables.read(parameter.name, row_set(parameter))
-            if table is not None:
-                written[parameter.name] = keep_chosen(table, parameter, choice)
-    return written

@@ -1,43 +1,69 @@
 """Give the chosen periods the energy of the whole year, and measure what is still lost."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.optimize import brentq
 
-from ..data.dataset import Bools, Floats
+from ..data.dataset import Bools, Floats, Ints
 
 LARGEST_FACTOR = 1e3
 DIGITS = 10  # of a series' largest value; more would only fill the file
 
 
-def keep_total(kept: Floats, weights: Floats, free: Bools, year: Floats, total: float) -> Floats:
-    """Adjust the `free` values of one series so that its weighted sum is `total`.
+def possible_range(year: Floats, phases: Sequence[Ints]) -> tuple[Floats, Floats]:
+    """For each step, the least and the most that a series is at the like steps of the year.
 
-    No value leaves the range of `year`. Values are scaled, which leaves the nights dark; they
-    are shifted where scaling cannot do it, as in a series with negative values.
+    A series that is only ever on or off can take no value in between.
     """
-    low, high = year.min(), year.max()
-    decimals = DIGITS - int(np.ceil(np.log10(max(-low, high, 1e-100))))
+    if np.isin(year, (0, 1)).all():
+        return year, year
+    low, high = np.full(len(year), -np.inf), np.full(len(year), np.inf)
+    for phase in phases:
+        least, most = np.full(phase.max() + 1, np.inf), np.full(phase.max() + 1, -np.inf)
+        np.minimum.at(least, phase, year)
+        np.maximum.at(most, phase, year)
+        low, high = np.maximum(low, least[phase]), np.minimum(high, most[phase])
+    return low, high
+
+
+def keep_total(
+    kept: Floats, weights: Floats, free: Bools, limits: tuple[Floats, Floats], total: float
+) -> Floats:
+    """Adjust the `free` values of one series, each within its limits, to a weighted `total`.
+
+    Values are scaled, which keeps their shape. They are shifted where scaling cannot do it, as
+    in a series with negative values.
+    """
+    low, high = (limit[free] for limit in limits)
+    if (low == high).all() or np.isclose(kept @ weights, total, rtol=1e-12, atol=0):
+        return kept
+    decimals = DIGITS - int(np.ceil(np.log10(max(-low.min(), high.max(), 1e-100))))
     wanted = total - kept[~free] @ weights[~free]
+    rounding = 1e-12 * float(np.maximum(-low, high) @ weights[free])
 
     def solve(change: Callable[[float], Floats], least: float, most: float) -> Floats | None:
         def excess(amount: float) -> float:
             return float(change(amount).clip(low, high) @ weights[free] - wanted)
 
-        if excess(least) > 0 or excess(most) < 0:
+        if excess(least) > rounding or excess(most) < -rounding:
             return None
+        if excess(least) < 0 < excess(most):
+            amount = brentq(excess, least, most, xtol=1e-14)
+        else:
+            amount = least if excess(least) >= 0 else most
         adjusted = kept.copy()
-        exact = change(brentq(excess, least, most, xtol=1e-14)).clip(low, high)
+        exact = change(amount).clip(low, high)
         adjusted[free] = np.round(exact, decimals).clip(low, high)
         return adjusted
 
-    if low == high or not free.any() or np.isclose(kept @ weights, total, rtol=1e-12, atol=0):
-        return kept
-    scaled = solve(lambda factor: factor * kept[free], 0, LARGEST_FACTOR) if low >= 0 else None
+    scaled = (
+        solve(lambda factor: factor * kept[free], 0, LARGEST_FACTOR) if low.min() >= 0 else None
+    )
     if scaled is not None:
         return scaled
-    shifted = solve(lambda shift: shift + kept[free], low - high, high - low)
+    widest = float((high - low).max())
+    shifted = solve(lambda shift: shift + kept[free], -widest, widest)
     return kept if shifted is None else shifted
 
 

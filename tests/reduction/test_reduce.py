@@ -67,7 +67,7 @@ def test_like_periods_share_their_middle_one_and_the_peak_stands_alone(tmp_path)
 
 
 def test_the_error_is_that_of_the_year_rebuilt_from_the_map(tmp_path):
-    (accuracy,) = reduce_case(small_case(tmp_path), tmp_path / "few", 3).accuracy
+    (accuracy,) = reduce_case(small_case(tmp_path), tmp_path / "few", 3).folders[""].accuracy
 
     assert (accuracy.parameter, accuracy.energy, accuracy.peak) == ("demand", 0, 0)
     assert accuracy.hourly == pytest.approx(8 / sum(DEMAND))  # eight hours are off by 1 MW
@@ -85,7 +85,7 @@ def test_the_windless_period_is_kept_as_it_was(tmp_path):
     case = small_case(tmp_path, {"availability": hourly(gas=wind)})
     reduction = reduce_case(case, tmp_path / "few", 4)
 
-    assert reduction.choice.extremes == {
+    assert reduction.folders[""].choice.extremes == {
         5: "peak demand, peak net demand",
         2: "lowest availability",
     }
@@ -248,3 +248,117 @@ def test_a_real_year_keeps_its_energy_and_peak_and_is_reduced_alike_each_time(tm
     for name in ("demand", "availability", "fuel_price"):
         assert yearly(few, name) == pytest.approx(yearly(full, name), rel=1e-8)
         assert (few.values[name].max(axis=1) <= full.values[name].max(axis=1)).all()
+
+
+def reduced_sun(tmp_path, sun, hours):
+    tables = {
+        "periods": periods(1, len(sun)),
+        "demand": hourly(NO=[10] * len(sun)),
+        "availability": hourly(gas=sun),
+    }
+    reduce_case(small_case(tmp_path, tables), tmp_path / "few", 1, hours)
+    return read(tmp_path / "few", "availability").gas
+
+
+def test_steps_that_are_dark_on_every_day_stay_dark(tmp_path):
+    # The mean day has 1.0875, and the dull one cannot be scaled to more than 0.9.
+    sun = reduced_sun(tmp_path, [0, 0.6, 0, 0] * 5 + [0, 0.9, 1, 0] * 3, hours=4)
+    assert sun.tolist() == pytest.approx([0, 0.6 + 0.24375, 0.24375, 0])
+
+
+def test_dawn_is_never_scaled_above_the_brightest_dawn(tmp_path):
+    sun = reduced_sun(tmp_path, [0, 0.1, 0.2, 0.1] * 5 + [0, 0.1, 1, 0.1] * 3, hours=4)
+    assert sun.tolist() == pytest.approx([0, 0.1, 0.5, 0.1])
+
+
+def test_nights_stay_dark_in_periods_that_are_not_days(tmp_path):
+    day = np.r_[np.zeros(8), np.ones(8), np.zeros(8)]
+    sun = reduced_sun(tmp_path, np.outer([0.1] * 7 + [0.9] * 3, day).ravel(), hours=30)
+    assert (sun[day[(sun.index - 1) % 24] == 0] == 0).all()
+    assert sun.max() > 0.1
+
+
+def test_a_series_that_is_on_or_off_is_never_half_on(tmp_path):
+    assert reduced_sun(tmp_path, [1, 1] * 5 + [0, 1] * 2, hours=2).tolist() == [1, 1]
+
+
+def test_a_gap_in_a_series_is_still_filled_by_the_single_value(tmp_path):
+    tables = {"availability": "resource,hour,availability\ngas,11,0.9"}
+    reduce_case(small_case(tmp_path, tables, parameters={"availability": 0.5}), tmp_path / "few", 3)
+    assert load_case(tmp_path / "few").dataset.values["availability"].tolist() == [
+        [0.5, 0.5, 0.5, 0.5, 0.9, 0.5]
+    ]
+
+
+def with_overlays(tmp_path, settings, folders, **tables):
+    case = small_case(tmp_path, tables)
+    (case / "case.yaml").write_text(settings)
+    for path, text in folders.items():
+        (case / path).parent.mkdir(parents=True, exist_ok=True)
+        (case / path).write_text(text)
+    return case
+
+
+def assert_same_energy(case, few, scenario=None, futures=None):
+    reduced = load_case(few, scenario)
+    full = load_case(case, scenario, futures=futures).horizon
+    assert all("8760 hours" in notice.message for notice in reduced.notices)  # years are short
+    assert (reduced.horizon.stages, reduced.horizon.futures) == (full.stages, full.futures)
+    for before, after in zip(full.years, reduced.horizon.years, strict=True):
+        for name in ("demand", "availability"):
+            assert yearly(after.dataset, name) == pytest.approx(yearly(before.dataset, name))
+        assert after.dataset.values["investment_cost"] == before.dataset.values["investment_cost"]
+    return [year.dataset for year in reduced.horizon.years]
+
+
+WIND = [0.9, 0.8, 0.7, 0.9, 0.3, 0.4, 0.8, 0.8, 0.6, 0.7, 0.9, 0.9, 0.6, 0.9]
+LATER = {"late/resources.csv": "resource,investment_cost\ngas,5"}
+COLD = {"weather/cold/demand.csv": hourly(NO=DEMAND[::-1])}
+
+
+def test_each_future_keeps_its_own_peak_with_the_series_that_it_takes_from_the_case(tmp_path):
+    settings = """
+        stages: {2030: {}, 2040: {tables: late, scale: {demand: 2}}}
+        futures: {mild: {probability: 0.75}, cold: {probability: 0.25, tables: weather/cold}}
+    """
+    case = with_overlays(tmp_path, settings, LATER | COLD, availability=hourly(gas=WIND))
+    reduce_case(case, tmp_path / "few", 3)
+
+    years = assert_same_energy(case, tmp_path / "few")
+    assert [year.values["demand"].max() for year in years] == [100, 100, 200, 200]
+    assert "p6" in years[0].members["period"]
+    cold = read(tmp_path / "few/weather/cold", "availability").gas
+    assert cold[[3, 4]].tolist() == WIND[2:4]  # beside the peak, which is in p2
+
+
+def test_stages_and_futures_that_both_have_series_share_their_periods(tmp_path):
+    settings = "stages: {2030: {}, 2040: {tables: late}}\nfutures: {a: , b: {tables: weather/cold}}"
+    windy = {"late/availability.csv": hourly(gas=WIND)}
+    case = with_overlays(tmp_path, settings, LATER | COLD | windy)
+    reduce_case(case, tmp_path / "few", 4)
+    assert len({year.members["period"] for year in assert_same_energy(case, tmp_path / "few")}) == 1
+
+
+def test_a_scenario_with_series_gets_futures_of_its_own(tmp_path):
+    settings = "futures: {a: , b: {tables: weather/cold}}\nscenarios: {windy: {tables: windy}}"
+    windy = {"windy/availability.csv": "resource,hour,availability\ngas,1,0.5\ngas,3,0.25"}
+    case = with_overlays(tmp_path, settings, COLD | windy, availability=hourly(gas=WIND))
+    reduce_case(case, tmp_path / "few", 4)
+    for scenario in (None, "windy"):
+        assert_same_energy(case, tmp_path / "few", scenario)
+
+
+def test_the_chosen_futures_are_reduced_though_their_years_differ_in_length(tmp_path):
+    settings = """
+        futures:
+          a: {probability: 0.25}
+          b: {probability: 0.5}
+          leap: {probability: 0.25, tables: ../leap}
+    """
+    leap = {"../leap/demand.csv": hourly(NO=[*DEMAND, 5, 6]), "../leap/periods.csv": periods(8, 2)}
+    case = with_overlays(tmp_path, settings, leap)
+    reduction = reduce_case(case, tmp_path / "few", 3, futures="a,leap")
+
+    years = assert_same_energy(case, tmp_path / "few", futures="a,leap")
+    assert [year.values["weight"].sum() for year in years] == [14, 16]
+    assert "no calendar is written" in str(reduction.notices[-1])

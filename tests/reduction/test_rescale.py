@@ -16,5 +16,6 @@ from gtepdsl.reduction.rescale import keep_total
 )
 def test_the_free_values_make_up_the_total_within_the_years_range(kept, year, total, expected):
     free = np.array([True, True, False])
-    adjusted = keep_total(np.array(kept, float), np.ones(3), free, np.array(year, float), total)
+    limits = np.full(3, float(year[0])), np.full(3, float(year[1]))
+    adjusted = keep_total(np.array(kept, float), np.ones(3), free, limits, total)
     assert adjusted == pytest.approx(expected)
