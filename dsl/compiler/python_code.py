@@ -152,6 +152,8 @@ class PythonCode:
                 then = self.value(node.then, Binding.OR)
                 condition = self.condition(node.condition, Binding.OR)
                 return f"{then} if {condition} else {self.value(node.otherwise)}", Binding.CHOICE
+            case n.At() | n.CostPer():
+                raise AssertionError(node)
             case _:
                 assert_never(node)
 

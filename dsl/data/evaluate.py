@@ -143,6 +143,8 @@ class Evaluator:
                     return self.value_in(node.then if taken.all() else node.otherwise, scope)
                 then, otherwise = (self.value_in(x, scope) for x in (node.then, node.otherwise))
                 return np.where(taken, then, otherwise)
+            case n.At() | n.CostPer():
+                raise AssertionError(node)
             case _:
                 assert_never(node)
 
@@ -158,6 +160,9 @@ class Evaluator:
             case n.Compare():
                 left, right = self.value_in(node.left, scope), self.value_in(node.right, scope)
                 return _UFUNCS[node.operator](left, right) & ~np.isnan(left) & ~np.isnan(right)
+            case n.Same() if node.left.base != node.right.base:
+                first, second = (self._names_in(key, scope) for key in (node.left, node.right))
+                return (first == second) & (first != "")
             case n.Same():
                 first, second = self.keys_in((node.left, node.right), scope)
                 return (first == second) & (first != _blank_of(node.left))
@@ -170,6 +175,8 @@ class Evaluator:
             case n.Logic():
                 operands = (self.holds_in(operand, scope) for operand in node.operands)
                 return reduce(_UFUNCS[node.operator], operands)
+            case n.HoldsAt():
+                raise AssertionError(node)
             case _:
                 assert_never(node)
 
@@ -207,6 +214,10 @@ class Evaluator:
                 return np.array(members.index(key.label) if key.label in members else BLANK)
             case _:
                 assert_never(key)
+
+    def _names_in(self, key: n.Key, scope: Scope) -> NDArray[Any]:
+        at = self.key_in(key, scope)
+        return np.asarray(np.array([*self.dataset.members[key.base], ""])[at]) if key.base else at
 
     def keys_in(self, keys: Sequence[n.Key], scope: Scope) -> list[NDArray[Any]]:
         return [self.key_in(key, scope) for key in keys]

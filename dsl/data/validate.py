@@ -53,7 +53,7 @@ class Validator:
                 self._found[key] = look(evaluator, declaration)
             return cast(Found, self._found[key])
 
-        errors = [*_unknown_members(evaluator), *_oversized(evaluator)]
+        errors = [*unknown_members(evaluator, _declarations(formulation)), *_oversized(evaluator)]
         notices: list[Fault] = []
         if not errors:
             try:
@@ -82,8 +82,8 @@ def _declarations(formulation: Formulation) -> list[Declaration]:
     ]
 
 
-def _unknown_members(evaluator: Evaluator) -> Iterator[Fault]:
-    for declaration in _declarations(evaluator.formulation):
+def unknown_members(evaluator: Evaluator, declarations: Sequence[Declaration]) -> Iterator[Fault]:
+    for declaration in declarations:
         for node in n.walk(*trees(declaration)):
             if isinstance(node, n.Member) and node.base:
                 members = evaluator.dataset.members[node.base]

@@ -6,8 +6,7 @@ from ..errors import Fault, InputError, did_you_mean
 from . import formulation as f
 from . import nodes as n
 from .analysis import all_of, substitute
-from .catalog import TIME
-from .entries import Entries, Entry
+from .entries import Entries, Entry, namespace
 from .names import UNKNOWN
 from .unparse import unparse
 
@@ -19,10 +18,11 @@ def find_target(addition: Entry, entries: Entries) -> Entry | None:
     name = addition.name
     if name in entries.strays:
         return None
-    if found := entries.named(name, _TARGETS):
+    meant = {kind: entries.meant(name, addition, namespace(kind)) for kind in _TARGETS}
+    if found := [x for kind in _TARGETS for x in entries.named(meant[kind], (kind,))]:
         is_indexed = bool(getattr(addition.spec, "for_", None))
         target = min(found, key=lambda x: (bool(x.absence), (x.kind == "cost") == is_indexed))
-        if target.family.name != TIME and not target.absence:
+        if not (target.family.is_built_in or target.absence):
             return target
         message = f"'{name}' {target.absence or 'is built in, and takes no terms.'}"
     elif found := entries.named(name):

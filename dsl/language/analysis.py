@@ -20,6 +20,22 @@ def has_variables(node: n.Node, formulation: Formulation) -> bool:
     )
 
 
+def reached(formulation: Formulation, *roots: n.Node | None) -> Iterator[n.Node]:
+    """Every node of the trees, and of the subsets and expressions that they use."""
+    pending, seen = list(roots), set()
+    while pending:
+        for node in n.walk(pending.pop()):
+            yield node
+            used: Declaration | None = None
+            if isinstance(node, n.SetRef):
+                used = formulation.subsets.get(node.name)
+            elif isinstance(node, n.Ref) and node.kind == "expression":
+                used = formulation.expressions[node.name]
+            if used and used.name not in seen:
+                seen.add(used.name)
+                pending += trees(used)
+
+
 def free_indices(node: n.Node) -> dict[str, str]:
     """The indices that a tree uses and does not bind, each with its base set."""
     if isinstance(node, n.Index):

@@ -1,7 +1,7 @@
 """Find and read the files of families and formulations, and settle which families are on."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -12,6 +12,7 @@ from .validation import validate
 from .yaml_source import Document, read_yaml
 
 TIME = "time"  # the family of the built-in sets and parameters, which is always on
+HORIZON = "stages and futures"  # built in too, under a name that no user's family can have
 MAX_FILES = 100
 
 
@@ -26,6 +27,27 @@ class FamilyFile:
     @property
     def name(self) -> str:
         return self.spec.family
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.name in (TIME, HORIZON)
+
+
+def _document(name: str) -> Document:
+    return Document(files("gtepdsl.specs").joinpath(name).read_text("utf-8"), name)
+
+
+@cache
+def reserved_names() -> Mapping[str, frozenset[str]]:
+    """For each kind, the shipped names that do not give way to a user's."""
+    lists = _document("reserved.yaml").texts
+    return {kind: frozenset(names.split()) for kind, names in lists.items()}
+
+
+@cache
+def horizon_family() -> FamilyFile:
+    family = _family(_document("horizon.yaml"), shipped=True)
+    return replace(family, spec=family.spec.model_copy(update={"family": HORIZON}))
 
 
 @cache
@@ -42,10 +64,6 @@ def _shipped(folder: str) -> dict[str, Document]:
 def shipped_families() -> Mapping[str, FamilyFile]:
     families = (_family(document, shipped=True) for document in _shipped("families").values())
     return {family.name: family for family in families}
-
-
-def formulation_names() -> list[str]:
-    return list(_shipped("formulations"))
 
 
 def read_formulation(name: str, place: Place = NOWHERE) -> FormulationSpec:
@@ -122,14 +140,14 @@ def _check_name_is_free(family: FamilyFile, families: Mapping[str, FamilyFile]) 
 
 
 def switch_families(
-    formulation: FormulationSpec,
+    defaults: Mapping[str, bool],
     families: Mapping[str, FamilyFile],
     switches: Mapping[str, bool],
     places: Mapping[str, Place],
 ) -> tuple[dict[str, bool], list[Fault]]:
     """Whether each family is on, and the faults of the switches themselves."""
     on = {
-        name: name == TIME or not family.shipped or formulation.families.get(name, False)
+        name: name == TIME or not family.shipped or defaults.get(name, False)
         for name, family in families.items()
     }
     faults = []

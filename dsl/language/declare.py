@@ -12,6 +12,7 @@ from . import schema as s
 from .entries import Entry
 from .names import UNKNOWN, Names, faulty_condition, faulty_value, is_faulty
 from .parameters import common_fields, declare_base_set, declare_parameter
+from .patterns import for_each_member
 from .resolve import Resolver
 from .syntax import Source
 
@@ -25,11 +26,21 @@ def declare(entry: Entry, names: Names) -> f.Declaration | None:
         return None
     if isinstance(spec, s.ParameterSpec):
         return declare_parameter(entry, spec, names)
-    return _Declaring(entry, names).run(spec)
+    try:
+        if entry.use is None:
+            return _Declaring(entry, names).run(spec)
+        assert isinstance(entry.use.entry.spec, s.UseSpec)
+        members = _Declaring(entry.use.entry, names).binders(entry.use.entry.spec.for_)
+        item = None if members is None else _Declaring(entry, names, members).run(spec)
+        return item and for_each_member(item, entry, members or ())
+    except InputError as error:  # an argument cannot be read
+        names.faults += error.faults
+        return None
 
 
 class _Declaring:
-    def __init__(self, entry: Entry, names: Names) -> None:
+    def __init__(self, entry: Entry, names: Names, members: tuple[n.Binder, ...] = ()) -> None:
+        self.members = members
         self.entry = entry
         self.names = names
         self.scope: dict[str, str] = {}
@@ -42,7 +53,7 @@ class _Declaring:
             self._refuse(spec, ["where"], "needs a `for`, such as `for: g in resource`.")
             return declare_base_set(self.entry, spec)
         assert isinstance(spec, s.Ranging)
-        binders = self._binders(spec.for_)
+        binders = self.binders(spec.for_)
         if binders is None:
             return None
         fields |= {"binders": binders, "where": self._condition(spec.where, "where")}
@@ -100,7 +111,7 @@ class _Declaring:
         for found in re.finditer(r"\{(\w+)\}", message):
             if found[1] not in self.scope:
                 path = (*self.entry.path, "message")
-                place = self.entry.family.document.place_within(path, *found.span())
+                place = self.entry.document.place_within(path, *found.span())
                 text = f"'{found[1]}' is not an index of this check, and only those are filled in."
                 self.names.faults.append(Fault(text, place or self.entry.place))
 
@@ -113,16 +124,15 @@ class _Declaring:
                 self._fault(f"`{key}` {reason}", key)
 
     def _parse(self, text: str, *keys: str) -> tuple[Resolver, ast.expr] | None:
-        family = self.entry.family
-        is_bare = isinstance(getattr(family.spec, self.entry.section)[self.entry.name], str)
-        source = Source(text, family.document, (*self.entry.path, *(() if is_bare else keys)))
+        entry = self.entry
+        source = Source(text, entry.document, (*entry.path, *(() if entry.is_bare else keys)))
         try:
-            return Resolver(self.names, self.entry, source), source.parse()
+            return Resolver(self.names, entry, source, self.members), source.parse()
         except InputError as error:
             self.names.faults += error.faults
             return None
 
-    def _binders(self, text: str | None) -> tuple[n.Binder, ...] | None:
+    def binders(self, text: str | None) -> tuple[n.Binder, ...] | None:
         if text is None:
             return ()
         parsed = self._parse(text, "for")

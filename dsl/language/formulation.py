@@ -4,9 +4,9 @@ Added terms are in place, replaced declarations are gone, and whatever ranged ov
 family that is off has been dropped. Every name in a tree is declared here.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from ..errors import NOWHERE, Place
 from .nodes import Binder, Condition, Value
@@ -31,6 +31,7 @@ class Declaration:
     symbol: str = ""  # LaTeX, checked against a list of mathematical commands
     unit: str = ""
     place: Place = NOWHERE
+    use: str = ""  # the use of a pattern from which it comes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -180,7 +181,35 @@ class Formulation:
     idle_parameters: Mapping[str, Parameter]  # of families that are off: known, but not read
     # What spans stages or futures is a small formulation of its own, without time or costs. It
     # reads the years through `exports`: values of one year, with variables and no index of time.
-    # For each it has a variable of the same name, over the export's sets, the stages and, unless
-    # the export reads the plan alone, the futures.
+    # For each it has a variable of the same name, over the export's sets, the stages and, if `at`
+    # names one, the futures.
     pathway: "Formulation | None" = None
     exports: Mapping[str, Expression] = field(default_factory=dict)
+    # Likewise for data, each a parameter of the pathway. Without stages, it is that of every year.
+    data_exports: Mapping[str, Expression] = field(default_factory=dict)
+    unsplit: "Formulation | None" = None  # the year and the pathway as written, for the document
+
+
+_KINDS: Mapping[str, type[Declaration]] = {
+    "base_sets": BaseSet,
+    "subsets": Subset,
+    "parameters": Parameter,
+    "variables": Variable,
+    "expressions": Expression,
+    "constraints": Constraint,
+    "costs": Cost,
+    "checks": Check,
+    "figures": Figure,
+}
+
+
+def by_kind(declarations: Collection[Declaration]) -> dict[str, Any]:
+    """The fields of a Formulation that has these declarations."""
+    return {
+        key: {item.name: item for item in declarations if isinstance(item, kind)}
+        for key, kind in _KINDS.items()
+    }
+
+
+def declarations_of(formulation: Formulation) -> list[Declaration]:
+    return [item for key in _KINDS for item in getattr(formulation, key).values()]

@@ -80,6 +80,9 @@ class Guards:
                         yield n.Logic("or", (not_read, guard), place=guard.place)
             case n.Choice():
                 pass
+            case n.At() | n.HoldsAt():
+                for guard in self._guards(node.body, asked):
+                    yield n.HoldsAt(node.year, guard, place=guard.place)
             case _:
                 for child in n.children(node):
                     yield from self._guards(child, asked)

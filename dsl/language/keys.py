@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from ..errors import Fault, Place
 from . import nodes as n
-from .entries import Entry
+from .entries import VALUE_KINDS, Entry
 from .names import UNKNOWN, Names
 from .schema import ParameterSpec
 from .syntax import Source
@@ -16,7 +16,11 @@ Scope = Mapping[str, str]  # the base set of each index
 class KeyResolver:
     """Resolves the keys in one expression's text."""
 
-    def __init__(self, names: Names, entry: Entry, source: Source) -> None:
+    def __init__(
+        self, names: Names, entry: Entry, source: Source, members: tuple[n.Binder, ...] = ()
+    ) -> None:
+        """In a pattern, `members` is the `for` of the use, as that wrote it."""
+        self.members = members
         self.names = names
         self.entry = entry
         self.source = source
@@ -29,6 +33,15 @@ class KeyResolver:
     def _find(self, name: ast.Name, as_set: bool = False) -> Entry | None:
         return self.names.find(name.id, self.entry, self.source.place(name), as_set)
 
+    def _is_argument(self, name: str) -> bool:
+        use = self.entry.use
+        return use is not None and (name in use.given or name in use.defaults)
+
+    def _member_keys(self) -> dict[str, n.Index]:
+        """Each index of the use, and what it is called in the pattern."""
+        use = self.entry.use
+        return {b.index: n.Index(use.index_of(b.index), b.domain.base) for b in self.members if use}
+
     def _is_key(self, tree: ast.expr, scope: Scope) -> bool:
         match tree:
             case ast.Constant(str()):
@@ -36,7 +49,10 @@ class KeyResolver:
             case ast.Name(name) if name in scope:
                 return True
             case ast.Name(name) | ast.Subscript(ast.Name(name)):
-                found = self.names.entries.named(name, ("parameter", "variable", "expression"))
+                if self._is_argument(name):
+                    return False
+                entries = self.names.entries
+                found = entries.named(entries.meant(name, self.entry), VALUE_KINDS[1:])
                 return bool(found) and type_of(found[0]) in ("map", "text")
             case ast.BinOp(left, ast.Add() | ast.Sub()):
                 return self._is_key(left, scope)
@@ -64,7 +80,7 @@ class KeyResolver:
                 entry = self._find(head)
                 keys = self._keys(entry, tree, scope)
                 if entry and type_of(entry) in ("map", "text"):
-                    return n.Lookup(head.id, keys, self._target(entry), place=place)
+                    return n.Lookup(entry.name, keys, self._target(entry), place=place)
                 if entry:
                     mend = "Declare it with `type: map` and `to:` its set."
                     self._fault(f"'{head.id}' is a number, and a member is needed. {mend}", tree)
@@ -74,7 +90,8 @@ class KeyResolver:
 
     def _target(self, entry: Entry) -> str:
         assert isinstance(entry.spec, ParameterSpec)
-        return self.names.base_named(entry.spec.to or "") if entry.spec.type == "map" else ""
+        is_map = entry.spec.type == "map"
+        return self.names.base_named(entry.spec.to or "", entry) if is_map else ""
 
     def _unbound(self, name: str, scope: Scope, base: str) -> str:
         fitting = [index for index in scope if scope[index] == base]
@@ -89,9 +106,12 @@ class KeyResolver:
 
     def _key_of(self, base: str, tree: ast.expr, scope: Scope) -> n.Key:
         key = self._key(tree, scope, base)
+        self._expect_member(base, key, tree)
+        return key
+
+    def _expect_member(self, base: str, key: n.Key, tree: ast.expr) -> None:
         if not fits(key.base, base):
             self._fault(f"this is {_member(key.base)}, and {_member(base)} is needed.", tree)
-        return key
 
     def _keys(self, entry: Entry | None, tree: ast.expr, scope: Scope) -> tuple[n.Key, ...]:
         parts: Sequence[ast.expr] = []
@@ -100,7 +120,19 @@ class KeyResolver:
         over = self.names.over(entry) if entry else None
         if entry is None or over is None:
             return tuple(self._key(part, scope) for part in parts)
-        name = entry.name
+        if entry.use and entry.use is self.entry.use:  # a pattern leaves the use's indices unsaid
+            leading = tuple(self._member_keys().values())
+            return *leading, *self._fitted(entry.name, over[len(leading) :], parts, tree, scope)
+        return self._fitted(entry.name, over, parts, tree, scope)
+
+    def _fitted(
+        self,
+        name: str,
+        over: Sequence[str],
+        parts: Sequence[ast.expr],
+        tree: ast.expr,
+        scope: Scope,
+    ) -> tuple[n.Key, ...]:
         ranges = f"'{name}' is over [{', '.join(over)}]"
         if len(parts) != len(over):
             if not over:

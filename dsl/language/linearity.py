@@ -46,8 +46,10 @@ class Linearity:
                 yield from self._data(item.holds, f"a check {_BEFORE}", mend)
             case f.Figure():
                 for node in n.walk(item.body):
-                    if isinstance(node, n.Window | n.Given):
+                    if isinstance(node, n.Window | n.Given | n.HoldsAt):
                         yield from self._data(node, f"this {_BEFORE}")
+                    elif isinstance(node, n.At):
+                        yield from self._linear(node)
 
     def _data(self, node: n.Node | None, why: str, mend: str = "Use data.") -> Iterator[Fault]:
         if found := self.decision(node):

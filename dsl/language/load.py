@@ -1,24 +1,25 @@
 """From the names of a formulation and its spec files to a checked Formulation."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from types import MappingProxyType
-from typing import TypeVar
 
-from ..errors import NOWHERE, Fault, InputError, Place
+from ..errors import NOWHERE, Fault, InputError, Place, did_you_mean
 from . import formulation as f
 from .catalog import (
+    HORIZON,
     FamilyFile,
+    horizon_family,
     read_families,
     read_formulation,
     senseless_combinations,
     switch_families,
     unknown_relations,
 )
-from .entries import gather
+from .entries import Entries
+from .gather import gather
 from .merge import Merger
-
-Kind = TypeVar("Kind", bound=f.Declaration)
+from .pathway import split_pathway
 
 
 def load_formulation(
@@ -26,44 +27,51 @@ def load_formulation(
     spec_files: Sequence[Path] = (),
     switches: Mapping[str, bool] = MappingProxyType({}),
     places: Mapping[str, Place] = MappingProxyType({}),
+    has_stages: bool = False,
+    has_futures: bool = False,
 ) -> f.Formulation:
     """Raises InputError with every fault. No data is read.
 
-    `places` says where the case chose these, under "formulation" and "families.NAME".
+    `places` says where the case chose these, under "formulation" and "families.NAME". Stages and
+    futures only change which families are on by default, so the switches say all.
     """
     spec = read_formulation(name, places.get("formulation", NOWHERE))
     families = read_families(spec, spec_files)
-    on, faults = switch_families(spec, families, switches, places)
+    defaults = dict(spec.families)
+    defaults |= spec.with_stages if has_stages else {}
+    defaults |= spec.with_futures if has_futures else {}
+    on, faults = switch_families(defaults, families, switches, places)
     faults += [fault for family in families.values() for fault in family.faults]
     faults += unknown_relations(families)
-    entries = gather(families, on, faults)
+    every = {HORIZON: horizon_family(), **families}
+    entries = gather(every, {HORIZON: True, **on}, faults)
     if senseless := list(senseless_combinations(families, on, places)):
         raise InputError(*senseless, *faults)  # every use of what is missing would follow
     merger = Merger(entries, faults)
     try:
         declarations = merger.run()
+        whole = f.Formulation(
+            name=name,
+            title=spec.title,
+            doc=spec.doc,
+            families={key: _family(family, on.get(key, True)) for key, family in every.items()},
+            idle_parameters=merger.idle_parameters(),
+            **f.by_kind(declarations),
+        )
+        steady = [x for key in on if on[key] for x in _steady(families[key], entries)]
+        return split_pathway(whole, steady)
     except InputError as error:
         raise InputError(*sorted(error.faults, key=_position)) from None
 
-    def of_kind(kind: type[Kind]) -> dict[str, Kind]:
-        return {item.name: item for item in declarations if isinstance(item, kind)}
 
-    return f.Formulation(
-        name=name,
-        title=spec.title,
-        doc=spec.doc,
-        families={key: _family(family, on[key]) for key, family in families.items()},
-        base_sets=of_kind(f.BaseSet),
-        subsets=of_kind(f.Subset),
-        parameters=of_kind(f.Parameter),
-        variables=of_kind(f.Variable),
-        expressions=of_kind(f.Expression),
-        constraints=of_kind(f.Constraint),
-        costs=of_kind(f.Cost),
-        checks=of_kind(f.Check),
-        figures=of_kind(f.Figure),
-        idle_parameters=merger.idle_parameters(),
-    )
+def _steady(family: FamilyFile, entries: Entries) -> Iterator[str]:
+    """The parameters that a family holds the same in all years."""
+    for position, name in enumerate(family.spec.same_in_all_years):
+        yield entries.shipped_name(name) if family.shipped else name
+        if not (family.shipped or entries.named(name, ("parameter",))):
+            hint = did_you_mean(name, entries.names(("parameter",)))
+            place = family.document.place("same_in_all_years", position)
+            raise InputError(Fault(f"unknown parameter '{name}'.{hint}", place))
 
 
 def _position(fault: Fault) -> tuple[str, int, int]:

@@ -8,14 +8,17 @@ from . import formulation as f
 from . import nodes as n
 from .additions import add, find_target, fit_term
 from .analysis import trees
+from .catalog import HORIZON
 from .declare import declare
 from .entries import VALUE_KINDS, Entries, Entry
 from .guards import Guards
 from .linearity import Linearity
+from .marginal import fill_in_costs
 from .membership import outside_uses
 from .names import UNKNOWN, Names
 from .order import Sizes, in_order_of_use
 from .parameters import declare_parameter
+from .patterns import blame_the_use
 from .prune import Pruner
 from .schema import ParameterSpec
 from .unit_check import UnitCheck
@@ -49,6 +52,9 @@ class Merger:
         self.faults += self._absent_uses()
         self.faults += _doubled_tables(self.declared.values())
         order = self._order()
+        if priced := fill_in_costs(self.declared, self.faults):
+            self.declared |= {x: self.pruner.declaration(priced[x]) or priced[x] for x in priced}
+            order = self._order()
         self._check(order)
         if self.faults:
             raise InputError(*self.faults)
@@ -61,7 +67,8 @@ class Merger:
         quiet = Names(self.entries, [])
         idle = {x.name: x for x in self.dropped.values() if isinstance(x, f.Parameter)}
         for key, entry in self.entries.absent.items():
-            if isinstance(entry.spec, ParameterSpec) and key not in self.entries.present:
+            is_own_name = entry.name == entry.path[-1] and key not in self.entries.present
+            if isinstance(entry.spec, ParameterSpec) and is_own_name:
                 idle[entry.name] = declare_parameter(entry, entry.spec, quiet)
         return idle
 
@@ -146,7 +153,7 @@ class Merger:
         optional = {x.name for x in declarations if isinstance(x, f.Parameter) and x.optional}
         guards = Guards(optional, linearity)
         for entry in order:
-            item = self.declared[entry]
+            item, before = self.declared[entry], len(self.faults)
             if isinstance(item, f.Expression) and linearity.decision(item.body):
                 varying[item.name] = item = replace(item, has_variables=True)
             nonlinear = list(linearity.faults(item))
@@ -154,13 +161,14 @@ class Merger:
                 item = units.apply(entry, item)
             item = guards.apply(item, self.own_bodies.get(entry))
             self.faults += [*nonlinear, *outside_uses(item, varying)]
+            self.faults[before:] = (blame_the_use(x, entry) for x in self.faults[before:])
             self.declared[entry] = item
 
 
 def _doubled_tables(declarations: Iterable[f.Declaration]) -> Iterator[Fault]:
     owners: dict[tuple[type, str], f.Declaration] = {}
     for item in declarations:
-        if isinstance(item, f.BaseSet):
+        if isinstance(item, f.BaseSet) and item.family != HORIZON:
             table = item.table
         elif isinstance(item, f.Constraint) and item.price:
             table = item.price.table

@@ -8,7 +8,7 @@ from ..errors import Fault, InputError, Place, did_you_mean
 from . import nodes as n
 from .entries import KINDS, VALUE_KINDS, Entries, Entry
 from .formulation import HOUR
-from .schema import ParameterSpec, Ranging, SetSpec
+from .schema import ParameterSpec, Ranging, SetSpec, UseSpec
 from .syntax import Source
 
 UNKNOWN = "?"  # the base set of what is already at fault: it fits anywhere
@@ -39,6 +39,7 @@ class Names:
 
     def find(self, name: str, user: Entry, place: Place, as_set: bool) -> Entry | None:
         """The entry for a name that `user` uses. None means that a fault has been reported."""
+        name = self.entries.meant(name, user)
         if name in self.entries.strays:
             return None
         found = self.entries.named(name, VALUE_KINDS)
@@ -47,7 +48,7 @@ class Names:
             self.faults.append(Fault(self._not_found(name, as_set), place))
             return None
         entry = fitting[0]
-        if user.family.shipped and not entry.family.shipped and entry.section != "replaces":
+        if user.author.shipped and not entry.family.shipped and entry.path[0] != "replaces":
             for meant in fitting[1:]:
                 if meant.family.shipped:
                     message = (
@@ -81,7 +82,8 @@ class Names:
         bases = self.over(entry)
         return bases[0] if bases and len(bases) == 1 else UNKNOWN
 
-    def base_named(self, name: str) -> str:
+    def base_named(self, name: str, user: Entry) -> str:
+        name = self.entries.meant(name, user)
         found = self.entries.named(name, ("set",))
         return self.base(found[0]) if found and name not in self.entries.strays else UNKNOWN
 
@@ -91,7 +93,9 @@ class Names:
             self._bases[entry] = None  # which is the answer inside a cycle
             self._open += 1
             if self._open < _MAX_CHAIN:
-                self._bases[entry] = self._over(entry)
+                leading = self.over(entry.use.entry) if entry.use else ()
+                own = self._over(entry)
+                self._bases[entry] = None if leading is None or own is None else (*leading, *own)
             self._open -= 1
         return self._bases[entry]
 
@@ -100,23 +104,23 @@ class Names:
         if spec is None:
             return None
         if isinstance(spec, ParameterSpec):
-            return tuple(map(self.base_named, spec.over))
-        if not isinstance(spec, Ranging) or spec.for_ is None:
+            return tuple(self.base_named(name, entry) for name in spec.over)
+        if not isinstance(spec, Ranging | UseSpec) or spec.for_ is None:
             return (entry.name,) if isinstance(spec, SetSpec) else ()
         try:
-            tree = Source(spec.for_, entry.family.document, (*entry.path, "for")).parse()
+            tree = Source(spec.for_, entry.document, (*entry.path, "for")).parse()
         except InputError:
             return None
         domains = [domain for _, domain in binders_in(tree)]
         if None in domains:
             return None
-        return tuple(self._base_of(domain) for domain in domains)
+        return tuple(self._base_of(domain, entry) for domain in domains)
 
-    def _base_of(self, domain: ast.expr | None) -> str:
+    def _base_of(self, domain: ast.expr | None, user: Entry) -> str:
         while isinstance(domain, ast.BinOp):
             domain = domain.left
         if isinstance(domain, ast.Name):
-            return self.base_named(domain.id)
+            return self.base_named(domain.id, user)
         return HOUR if isinstance(domain, ast.Call) and domain.args else UNKNOWN
 
 

@@ -162,7 +162,22 @@ class Choice(Node):
     otherwise: Value
 
 
-Value = Number | Ref | Negate | Arithmetic | Call | Aggregate | Choice
+@dataclass(frozen=True)
+class At(Node):
+    """`at(s, f, body)`: a value of one year. It is gone once the pathway is split off."""
+
+    year: tuple[Key, ...]  # a stage, and perhaps a future
+    body: Value
+
+
+@dataclass(frozen=True)
+class CostPer(Node):
+    """`cost_per(new_units[g])`. It is gone once every cost has all its terms."""
+
+    ref: Ref
+
+
+Value = Number | Ref | Negate | Arithmetic | Call | Aggregate | Choice | At | CostPer
 
 
 # Conditions
@@ -223,7 +238,15 @@ class Logic(Node):
     operands: tuple[Condition, ...]
 
 
-Condition = Truth | Flag | Compare | Same | Within | Given | Not | Logic
+@dataclass(frozen=True)
+class HoldsAt(Node):
+    """`at(s, given(ramp_up[g]))`: as `At`, for a condition."""
+
+    year: tuple[Key, ...]
+    body: Condition
+
+
+Condition = Truth | Flag | Compare | Same | Within | Given | Not | Logic | HoldsAt
 
 
 def children(node: Node) -> Iterator[Node]:

@@ -2,10 +2,11 @@
 
 import math
 import re
+from functools import partial
 from typing import Any
 
 from ..errors import Fault
-from .catalog import TIME
+from .catalog import HORIZON, TIME
 from .entries import Entry
 from .formulation import BaseSet, Parameter
 from .names import UNKNOWN, Names
@@ -52,14 +53,14 @@ def declare_parameter(entry: Entry, spec: ParameterSpec, names: Names) -> Parame
         return names.base(found) if found else UNKNOWN
 
     over = tuple(base_of(name, "over", position) for position, name in enumerate(spec.over))
-    subsets = [
-        name for name, base in zip(spec.over, over, strict=True) if base not in (name, UNKNOWN)
-    ]
+    meant = partial(names.entries.meant, user=entry)
+    pairs = zip(map(meant, spec.over), over, strict=True)
+    subsets = [name for name, base in pairs if base not in (name, UNKNOWN)]
     if spec.needed_for is not None:
         base = base_of(spec.needed_for, "needed_for")
-        if base == spec.needed_for or (base not in over and UNKNOWN not in (base, *over)):
+        if base == meant(spec.needed_for) or (base not in over and UNKNOWN not in (base, *over)):
             fault("`needed_for` must name a subset of one of the sets under `over`.", "needed_for")
-        subsets.append(spec.needed_for)
+        subsets.append(meant(spec.needed_for))
     if len(set(subsets)) > 1:
         fault("a parameter can be limited to only one subset. Name base sets for the rest.", "over")
 
@@ -68,7 +69,7 @@ def declare_parameter(entry: Entry, spec: ParameterSpec, names: Names) -> Parame
         fault("only a map points `to` a set. Add `type: map`.", "to")
     elif spec.to is not None:
         to = base_of(spec.to, "to")
-        if to not in (spec.to, UNKNOWN):
+        if to not in (meant(spec.to), UNKNOWN):
             fault(f"a map points to a base set. Did you mean '{to}'?", "to")
     elif spec.type == "map":
         fault("a map needs `to:` the set that it points to.", "type")
@@ -95,7 +96,7 @@ def declare_parameter(entry: Entry, spec: ParameterSpec, names: Names) -> Parame
         max=spec.max,
         above=spec.above,
         needed_for=subsets[0] if subsets else "",
-        builtin=entry.family.name == TIME and spec.type == "map",
+        builtin=entry.family.name == HORIZON or (entry.family.name == TIME and spec.type == "map"),
     )
 
 

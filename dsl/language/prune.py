@@ -12,6 +12,7 @@ from . import nodes as n
 from .analysis import map_children
 
 _TRUE, _FALSE = n.Truth(True), n.Truth(False)
+NOTHING = n.Choice(_FALSE, n.Number(0), n.Number(0))  # a 0 that takes its whole term with it
 
 
 class Pruner:
@@ -62,6 +63,9 @@ class Pruner:
             case n.Negate():
                 operand = self._value(node.operand)
                 return operand and replace(node, operand=operand)
+            case n.At():
+                inner = self._value(node.body)
+                return inner and replace(node, body=inner)
             case n.Arithmetic(operator) if operator != "**":
                 return _joined(node, self._value(node.left), self._value(node.right))
             case n.Aggregate():
@@ -78,6 +82,8 @@ class Pruner:
                     taken = node.then if condition.value else node.otherwise
                     return None if taken == n.Number(0) else self._value(taken)
                 then, otherwise = self._part(node.then), self._part(node.otherwise)
+                if then == otherwise == n.Number(0):
+                    return None
                 return replace(node, condition=condition, then=then, otherwise=otherwise)
         return map_children(node, self._part)
 
@@ -86,6 +92,9 @@ class Pruner:
             case n.Within():
                 domain = self._domain(node.domain)
                 return replace(node, domain=domain) if domain else _FALSE
+            case n.HoldsAt():
+                inner = self._condition(node.body)
+                return inner if isinstance(inner, n.Truth) else replace(node, body=inner)
             case n.Not():
                 operand = self._condition(node.operand)
                 if isinstance(operand, n.Truth):

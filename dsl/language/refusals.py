@@ -12,6 +12,9 @@ FUNCTIONS = {
     "floor": "floor(x)",
     "ceil": "ceil(x)",
     "quantity": "quantity(5, 'MW'), with a plain number",
+    "at": "at(s, capacity[g]) or at(s, f, VALUE), for a stage s and a future f",
+    "cost_per": "cost_per(new_units[g]), of one variable",
+    "unit_of": "unit_of(capacity[g])",
     "given": "a condition on one name, as in `x[g] if given(x[g]) else 0`",
     "hours_in": "a set, as in `for t in hours_in(w)`",
     "trailing": "a set, as in `for u in trailing(t, 3)`",
@@ -68,8 +71,8 @@ def not_a_value(tree: ast.expr) -> str:
 
 def not_a_condition(tree: ast.expr) -> str:
     match tree:
-        case ast.Call(ast.Name("given")):
-            return usage("given")
+        case ast.Call(ast.Name("given" | "at" as name)):
+            return usage(name)
         case ast.Call(ast.Name(name)) if name not in FUNCTIONS:
             return unknown_function(name, is_declared=False)
         case ast.BinOp(op=ast.BitAnd() | ast.BitOr()) | ast.UnaryOp(ast.Invert()) | ast.Tuple():

@@ -4,20 +4,24 @@ What is at fault becomes a node that fits anywhere, so that it neither hides nor
 """
 
 import ast
-from typing import Any, Literal
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, TypeVar
 
 from ..errors import Place
 from . import nodes as n
-from .analysis import all_of
-from .formulation import HOUR, PERIOD
+from .analysis import all_of, substitute
+from .formulation import FUTURE, HOUR, PERIOD, STAGE
 from .keys import KeyResolver, Scope, fits, type_of
 from .names import UNKNOWN, binders_in, faulty_condition, faulty_value, is_faulty
+from .prune import NOTHING
 from .refusals import FUNCTIONS, not_a_condition, not_a_value, unknown_function, usage
 from .schema import check_identifier
+from .syntax import Source
 
 LARGEST = 1e19  # solvers read 1e20 as infinite
 MAX_INDICES = 8  # bound at one time
 
+Tree = TypeVar("Tree", n.Value, n.Condition)
 _ARITHMETIC: dict[type, Any] = {
     ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**",
 }  # fmt: skip
@@ -72,9 +76,9 @@ class Resolver(KeyResolver):
     def domain(self, tree: ast.expr, scope: Scope) -> n.Domain:
         place = self.source.place(tree)
         match tree:
-            case ast.Name(name):
+            case ast.Name():
                 if entry := self._find(tree, as_set=True):
-                    return n.SetRef(name, self.names.base(entry), place=place)
+                    return n.SetRef(entry.name, self.names.base(entry), place=place)
             case ast.BinOp(left, operator, right) if type(operator) in _SET_OPERATORS:
                 first, second = self.domain(left, scope), self.domain(right, scope)
                 if fits(first.base, second.base):
@@ -112,6 +116,8 @@ class Resolver(KeyResolver):
             case ast.Name(name) if name in scope:
                 message = f"'{name}' is an index, not a number. Use it in brackets after a name."
                 self._fault(message, tree)
+            case ast.Name(name) if self._is_argument(name):
+                return self._argument(name, Resolver.value, tree) or NOTHING
             case (ast.Name() as head) | ast.Subscript(ast.Name() as head):
                 return self._reference(head, tree, scope)
             case ast.UnaryOp(ast.UAdd(), operand):
@@ -120,6 +126,8 @@ class Resolver(KeyResolver):
                 return n.Negate(self.value(operand, scope), place=place)
             case ast.BinOp(left, operator, right) if type(operator) in _ARITHMETIC:
                 operands = self.value(left, scope), self.value(right, scope)
+                if self.entry.use and isinstance(operator, ast.Mult) and operands[0] == n.Number(1):
+                    return operands[1]
                 return n.Arithmetic(_ARITHMETIC[type(operator)], *operands, place=place)
             case ast.IfExp(test, body, orelse):
                 then, condition = self.value(body, scope), self.condition(test, scope)
@@ -141,7 +149,7 @@ class Resolver(KeyResolver):
             self._fault(f"'{head.id}' is a {type_of(entry)}, not a number. {mend}", tree)
         elif entry:
             kind: Any = entry.kind
-            return n.Ref(head.id, keys, kind, place=place)
+            return n.Ref(entry.name, keys, kind, place=place)
         return faulty_value(place)
 
     def _call(self, name: str, tree: ast.Call, scope: Scope) -> n.Value:
@@ -153,6 +161,19 @@ class Resolver(KeyResolver):
             case ("min" | "max", [_, _, *_]) | ("abs" | "floor" | "ceil", [_]):
                 arguments = tuple(self.value(argument, scope) for argument in tree.args)
                 return n.Call(function, arguments, place=place)
+            case "at", [_, _] | [_, _, _]:
+                year = self._year(tree.args[:-1], scope)
+                return n.At(year, self.value(tree.args[-1], scope), place=place)
+            case "cost_per" | "unit_of", [part]:
+                read = self.value(part, scope)
+                if is_faulty(read):
+                    return read
+                if name == "unit_of":
+                    return self._unit_of(read)
+                if isinstance(read, n.Ref) and read.kind == "variable":
+                    return n.CostPer(read, place=place)
+                self._fault(usage(name), read.place)
+                return faulty_value(place)
             case "quantity", [amount, ast.Constant(str() as unit)]:
                 match self.value(amount, scope):
                     case n.Number(number, ""):
@@ -165,6 +186,18 @@ class Resolver(KeyResolver):
             is_declared = bool(self.names.entries.named(name))
             self._fault(unknown_function(name, is_declared), tree.func)
         return faulty_value(place)
+
+    def _unit_of(self, read: n.Value) -> n.Value:
+        found = self.names.entries.named(read.name, (read.kind,)) if isinstance(read, n.Ref) else []
+        unit = getattr(found[0].spec, "unit", None) if found else None
+        if unit is None:
+            self._fault("this must be one name that states its `unit`.", read.place)
+            return faulty_value(read.place)
+        return n.Number(1, unit.strip(), place=read.place)
+
+    def _year(self, parts: Sequence[ast.expr], scope: Scope) -> tuple[n.Key, ...]:
+        bases = map(self.names.entries.shipped_name, (STAGE, FUTURE))
+        return tuple(self._key_of(base, x, scope) for base, x in zip(bases, parts, strict=False))
 
     def _aggregate(
         self,
@@ -179,6 +212,33 @@ class Resolver(KeyResolver):
             tests += [self.condition(test, scope) for test in loop.ifs]
         body = self.value(tree.elt, scope)
         return n.Aggregate(function, tuple(binders), all_of(*tests), body, place=place)
+
+    # The arguments of a pattern
+
+    def _argument(
+        self, name: str, read: Callable[["Resolver", ast.expr, Scope], Tree], at: ast.expr
+    ) -> Tree | None:
+        """What the use gives, in the pattern's indices, or else the default. None if left out."""
+        use, scope = self.entry.use, {b.index: b.domain.base for b in self.members}
+        assert use is not None
+        if name in use.given:
+            source = Source(use.given[name], use.entry.document, (*use.entry.path, name))
+            tree = read(Resolver(self.names, use.entry, source), source.parse(), scope)
+            renamed: Tree = substitute(tree, self._member_keys())
+            return renamed
+        if (text := use.defaults[name]) is None:
+            return None
+        if self.source.path[-3::2] == ("takes", "default"):
+            self._fault(f"a default can read only arguments that are needed, not '{name}'.", at)
+            return None
+        source = Source(text, use.author.document, (*use.path, "takes", name, "default"))
+        return read(Resolver(self.names, self.entry, source, self.members), source.parse(), {})
+
+    def _is_given(self, argument: n.Value | None) -> n.Condition:
+        """An argument is given unless it is left out, or is a name that is blank."""
+        if isinstance(argument, n.Ref) and argument.kind != "variable":
+            return n.Given(argument, place=argument.place)
+        return n.Truth(argument is not None)
 
     # Conditions
 
@@ -200,6 +260,13 @@ class Resolver(KeyResolver):
                 links = zip([first, *others], operators, others, strict=False)
                 tests = tuple(self._comparison(*link, scope, place) for link in links)
                 return n.Logic("and", tests, place=place) if len(tests) > 1 else tests[0]
+            case ast.Name(name) if self._is_argument(name):
+                return self._argument(name, Resolver.condition, tree) or n.Truth(False)
+            case ast.Call(ast.Name("at"), [_, _] | [_, _, _] as parts, []):
+                year = self._year(parts[:-1], scope)
+                return n.HoldsAt(year, self.condition(parts[-1], scope), place=place)
+            case ast.Call(ast.Name("given"), [ast.Name(name)], []) if self._is_argument(name):
+                return self._is_given(self._argument(name, Resolver.value, tree))
             case ast.Call(ast.Name("given"), [ast.Name() | ast.Subscript() as part], []):
                 read = (self._key if self._is_key(part, scope) else self.value)(part, scope)
                 if isinstance(read, n.Ref | n.Lookup):
@@ -210,7 +277,7 @@ class Resolver(KeyResolver):
                 entry = self._find(head)
                 keys = self._keys(entry, tree, scope)
                 if entry and type_of(entry) == "flag":
-                    return n.Flag(n.Ref(head.id, keys, "parameter", place=place), place=place)
+                    return n.Flag(n.Ref(entry.name, keys, "parameter", place=place), place=place)
                 if entry:
                     mend = "Compare it, as in `x > 0`, or ask given(x)."
                     self._fault(f"'{head.id}' is not a flag, so it is no condition. {mend}", tree)
@@ -231,12 +298,22 @@ class Resolver(KeyResolver):
             return faulty_condition(place)
         elif not self._is_key(left, scope) and not self._is_key(right, scope):
             return n.Compare(sign, self.value(left, scope), self.value(right, scope), place=place)
+        elif sign not in ("==", "!=") and (years := self._first_years((left, right), scope)):
+            return n.Compare(sign, years[0], years[1], place=place)
         else:
             if sign not in ("==", "!="):
                 mend = "Use `==` or `!=`, a window such as trailing(t, n), or a parameter."
                 self._fault(f"members have no order. {mend}", self.source.between(left, right))
             test = self._same(left, right, scope, place)
         return n.Not(test, place=place) if isinstance(operator, ast.NotIn | ast.NotEq) else test
+
+    def _first_years(self, sides: Sequence[ast.expr], scope: Scope) -> list[n.Value]:
+        """Stages are in the order of their first years. Nothing if these are no stages."""
+        stage, first_year = map(self.names.entries.shipped_name, (STAGE, "first_year"))
+        if not any(isinstance(x, ast.Name) and scope.get(x.id) == stage for x in sides):
+            return []
+        keys = (self._key_of(stage, side, scope) for side in sides)
+        return [n.Ref(first_year, (key,), "parameter", place=key.place) for key in keys]
 
     def _membership(
         self, left: ast.expr, right: ast.expr, scope: Scope, place: Place
@@ -253,7 +330,12 @@ class Resolver(KeyResolver):
         first = self._key(left, scope)
         if isinstance(left, ast.Constant):
             self._fault("this compares two fixed names. Compare an index or a map.", place)
-        return n.Same(first, self._key_of(first.base, right, scope), place=place)
+        second = self._key(right, scope, first.base)
+        # A text may be compared with a member's name.
+        bases = {first.base, second.base}
+        if "" not in bases or HOUR in bases:
+            self._expect_member(first.base, second, right)
+        return n.Same(first, second, place=place)
 
     def relation(self, tree: ast.expr, scope: Scope) -> tuple[n.Value, Any, n.Value, Place]:
         """The two sides of a constraint, with its sense and where that stands."""

@@ -174,6 +174,37 @@ SECTIONS: dict[str, tuple[type[EntrySpec], str | None]] = {
 }
 
 
+class ArgumentSpec(Spec):
+    """What a use of a pattern gives it: a value or a condition."""
+
+    default: Code | None = Field(None, description="`none` lets it be left out. Absent, needed.")
+    doc: Text = ""
+
+
+class PatternSpec(Spec):
+    """Entries with arguments, which each use repeats for its own members."""
+
+    doc: Text = ""
+    takes: dict[Annotated[str, AfterValidator(check_identifier)], ArgumentSpec] = {}
+    variables: dict[Name, Any] = {}
+    expressions: dict[Name, Any] = {}
+    adds: dict[Name, Any] = {}
+    constraints: dict[Name, Any] = {}
+    costs: dict[Name, Any] = {}
+    checks: dict[Name, Any] = {}
+    figures: dict[Name, Any] = {}
+
+
+class UseSpec(NamedSpec):
+    """A use of a pattern. Its other keys are the pattern's arguments."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Code] = Field(init=False)
+
+    pattern: str = Field(description="The pattern's name, such as cohorts.")
+    for_: str | None = Field(None, alias="for", description="The members that each get it.")
+
+
 class FamilySpec(Spec):
     """A family of a gtepdsl formulation."""
 
@@ -182,6 +213,7 @@ class FamilySpec(Spec):
     doc: Text = Field("", description="What it models, for the document.")
     requires: Reasons = Field({}, description="Families that must be on, each with the reason.")
     excludes: Reasons = Field({}, description="Families that must be off, each with the reason.")
+    same_in_all_years: Names = Field([], description="Parameters that no stage may change.")
     # Entries are checked one by one, so that a fault in one does not hide those of the rest.
     sets: dict[str, Any] = {}
     parameters: dict[str, Any] = {}
@@ -193,6 +225,8 @@ class FamilySpec(Spec):
     costs: dict[str, Any] = {}
     checks: dict[str, Any] = {}
     figures: dict[str, Any] = {}
+    patterns: dict[str, Any] = {}
+    uses: dict[str, Any] = {}
 
     @model_validator(mode="before")
     @classmethod
@@ -207,3 +241,6 @@ class FormulationSpec(Spec):
     title: str
     doc: str = ""
     families: dict[str, bool]
+    # Switches that a case gets by having stages, or futures.
+    with_stages: dict[str, bool] = {}
+    with_futures: dict[str, bool] = {}

@@ -140,8 +140,10 @@ class UnitCheck:
                 return None if node.value == 0 or is_faulty(node) else PURE
             case n.Ref():
                 return self._units.get(node.name)
-            case n.Negate():
-                return self._unit(node.operand)
+            case n.Negate(inner) | n.At(_, inner):
+                return self._unit(inner)
+            case n.CostPer():  # left only where it is at fault
+                return None
             case n.Arithmetic("+" | "-"):
                 return self._alike(tuple(_terms(node)), "an earlier term", "this term")
             case n.Arithmetic("**"):

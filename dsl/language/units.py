@@ -30,6 +30,7 @@ GBP = [GBP]
 radian = [] = rad
 percent = 0.01
 hour = 3600 * second = h = hr
+year = 8766 * hour = yr
 tonne = 1e6 * gram = t = tCO2
 joule = 1e3 * gram * meter ** 2 / second ** 2 = J
 watt = joule / second = W

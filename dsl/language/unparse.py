@@ -57,6 +57,10 @@ def _ranked(node: Tree) -> tuple[str, int]:
         case n.Choice():
             then, otherwise = _at(_OR, node.then), unparse(node.otherwise)
             return f"{then} if {unparse(node.condition)} else {otherwise}", _CHOICE
+        case n.At() | n.HoldsAt():
+            return f"at({', '.join(map(unparse, node.year))}, {unparse(node.body)})", _ATOM
+        case n.CostPer():
+            return f"cost_per({unparse(node.ref)})", _ATOM
         case n.Truth():
             return str(node.value).lower(), _ATOM
         case n.Flag():

@@ -22,3 +22,6 @@ families:
   start_fuel: true
   genx_reserves: true
   genx_flexible_demand: true
+
+with_stages:
+  cohorts: true

@@ -18,3 +18,6 @@ families:
   unit_commitment: true
   rps: false
   co2_cap: false
+
+with_stages:
+  cohorts: true

@@ -3,7 +3,7 @@ import pytest
 from gtepdsl.errors import InputError, Place
 from gtepdsl.language import nodes as n
 from gtepdsl.language.analysis import trees
-from gtepdsl.language.catalog import formulation_names, shipped_families
+from gtepdsl.language.catalog import shipped_families
 from gtepdsl.language.load import load_formulation
 from gtepdsl.language.unparse import unparse
 
@@ -25,7 +25,7 @@ def assert_every_name_is_declared(model):
                 assert node.name in getattr(model, f"{getattr(node, 'kind', 'parameter')}s")
 
 
-@pytest.mark.parametrize("name", formulation_names())
+@pytest.mark.parametrize("name", ["paper", "genx"])
 def test_each_formulation_loads(name):
     model = load_formulation(name)
     assert "balance" in model.constraints

@@ -1,0 +1,96 @@
+# The names of release 0.1, which no spec may declare again. Never add to them: a spec is free to
+# have any other name, so a later shipped entry gives way to a user's entry of the same name.
+
+family: >-
+  capacity_groups carbon_capture charge_capacity co2_cap co2_limits co2_price dc_flow
+  directional_limits dispatch energy_shares flexible_demand genx_commitment genx_hydro
+  genx_investment genx_reserves genx_storage genx_unserved_energy hydro investment line_losses
+  long_duration_storage must_run operating_reserves ramping reserve_margin rps start_fuel storage
+  storage_standby system time transmission unit_commitment unserved_energy whole_circuits
+
+value: >-
+  ac_line angle availability backlog backward_flow biomass bound_unmodelled_hours calendar_count
+  calendar_length calendar_level calendar_period calendar_standby can_retire capacity
+  capacity_credit capacity_group capture_rate capture_share capturing_plant charge charge_capacity
+  charge_efficiency charge_fixed_cost charge_investment_cost charge_om_cost charging_cost
+  charging_emission_factor charging_regulation charging_spinning_reserve circuit_line circuit_size
+  co2_counts_storage_losses co2_demand_rate co2_earned co2_excess co2_generation_rate co2_limit
+  co2_limit_covers co2_limit_penalty co2_mass co2_overrun co2_penalty co2_price co2_rate
+  co2_storage_cost committed contingency credit_on_nameplate demand demand_response
+  discharge_efficiency emission_factor emission_rate energy_capacity energy_fixed_cost energy_held
+  energy_investment_cost energy_share energy_unit_size existing_backward_capacity existing_capacity
+  existing_charge_capacity existing_energy existing_forward_capacity existing_line_capacity
+  extra_unserved_cost extra_variable_cost fall_with_reserves firm_power firm_supply first_hour
+  fixed_cost flexible flexible_load flow forward_flow from_zone fuel fuel_price group_capacity
+  group_miss group_penalty heat_rate hour hour_weight hours hydro import_credit in_group
+  in_reserve_region inflow integer_commitment integer_investment investment_cost is_modelled
+  last_hour level level_before level_change level_dip level_rise line line_capacity
+  line_investment_cost line_loss long_duration lossy_line make_up make_up_cost margin_shortfall
+  max_advance max_angle_difference max_capacity max_charge_capacity max_delay max_duration
+  max_energy max_group_capacity max_make_up max_new_capacity max_new_charge_capacity max_new_energy
+  max_new_line_capacity max_regulation_share max_spinning_share max_unserved_share min_capacity
+  min_charge_capacity min_down_time min_duration min_energy min_group_capacity min_output
+  min_up_time modular_store must_run must_run_plant new_charge_capacity new_circuits new_energy
+  new_energy_units new_line_capacity new_units online opening_level output period period_of
+  power_held_to_charge power_held_to_discharge priced_capacity_group priced_co2_limit
+  priced_energy_share priced_reserve_region ramp_down ramp_up regulation regulation_cost
+  regulation_demand_share regulation_held regulation_weather_share represented_by required_share
+  reserve_margin reserve_margin_penalty reserve_provider reserve_region reservoir reservoir_duration
+  resource retention retired_charge_capacity retired_energy retired_energy_units retired_units
+  rise_with_reserves rps_eligible rps_penalty rps_resource rps_share rps_shortfall running_capacity
+  seasonal_resource seasonal_store segment self_discharge separate_charging separate_store served
+  share_basis share_counts_line_losses share_counts_storage_losses share_credit share_penalty
+  share_shortfall shift_efficiency size spill spinning_cost spinning_demand_share spinning_held
+  spinning_penalty spinning_reserve spinning_shortfall spinning_weather_share standby_before
+  standby_change standby_charge standby_cost standby_discharge standby_energy standby_opening
+  start_capture_share start_cost start_emission_factor start_fuel start_rate started step_length
+  stopped storage store stored stored_before supply susceptance technology to_zone
+  turbine_efficiency unit_commitment unit_size unserved unserved_cost uptake_rate variable_cost
+  variable_om_cost weather_dependent weather_power weight zone zone_loss
+
+constraint: >-
+  advance_limit backlog_balance backward_angle_limit backward_direction_limit backward_flow_limit
+  balance build_limit built_in_circuits calendar_anchor calendar_balance calendar_floor
+  calendar_reservoir_limit calendar_store_limit capacity_as_it_stands capacity_ceiling
+  capacity_floor charge_capacity_as_it_stands charge_capacity_ceiling charge_capacity_floor
+  charge_limit charge_to_give_up co2_cap commitment_balance committed_output_limit
+  committed_ramp_down committed_ramp_up delay_limit energy_build_limit energy_built_in_units
+  energy_capacity_as_it_stands energy_capacity_ceiling energy_capacity_floor energy_retire_limit
+  energy_retired_in_units energy_to_discharge firm_supply_margin flow_by_direction
+  flow_follows_angles forward_angle_limit forward_direction_limit forward_flow_limit
+  gross_flow_limit group_ceiling group_floor highest_level idle_reservoir idle_store
+  line_build_limit line_capacity_as_it_stands longest_duration lowest_level make_up_limit min_down
+  min_release min_up no_curtailment no_energy_retirement no_retirement online_limit
+  online_output_floor online_output_limit output_floor output_limit period_follows_period
+  period_opening ramp_down_limit ramp_up_limit regulation_limit regulation_requirement
+  reserve_charge_limit reserve_energy_limit reserve_power_limit reserve_room_limit reservoir_limit
+  retire_limit room_to_charge room_to_fall room_to_rise rps share_is_met shared_power_limit
+  shortest_duration spinning_limit spinning_requirement standby_balance standby_calendar_anchor
+  standby_calendar_balance standby_calendar_held standby_charge_limit standby_discharge_limit
+  standby_energy_held standby_follows_period standby_period_opening standby_power_limit
+  started_limit stopped_limit storage_balance stored_limit total_capacity total_charge_capacity
+  total_energy_capacity total_line_capacity total_unserved_limit unserved_limit water_balance
+  water_to_release within_co2_limit
+
+cost: >-
+  co2 co2_storage fixed investment penalties reserves start unserved variable
+
+check: >-
+  a_circuit_fits ac_line_exists always_running_with_commitment_off availability_within_capacity
+  backward_within_capacity capacity_limits_in_order co2_limit_has_zones down_time_within_period
+  durations_in_order flexible_load_can_shift flexible_load_is_nothing_else floor_within_availability
+  forward_within_capacity group_has_members group_limits_in_order inflow_without_flag
+  leaking_level_is_anchored line_joins_two_zones long_duration_holds_energy must_run_is_a_generator
+  only_stores_charge period_is_in_calendar period_is_taken_once region_credits_something
+  region_has_zones reinforcement_keeps_susceptance reservoir_with_hydro_off reservoir_without_inflow
+  share_has_suppliers shift_within_period some_line_is_ac some_line_is_lossy some_period_has_weight
+  some_reserve_is_required something_can_hold_energy something_emits something_is_eligible
+  something_is_long_duration something_regulates start_fuel_has_a_price storage_data_without_flag
+  store_or_reservoir store_with_storage_off up_time_within_period weather_is_flagged
+  weight_matches_calendar
+
+figure: >-
+  built_capacity capacity_left_over captured_co2 co2_above_limit emissions energy_lost_in_lines
+  generation greatest_margin_shortfall group_limit_missed hours_charging_and_discharging
+  hours_flowing_both_ways losses_by_zone renewable_share retired_capacity share_missed
+  total_co2_excess total_rps_shortfall total_spinning_shortfall unserved_energy
