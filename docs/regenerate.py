@@ -9,18 +9,22 @@ from gtepdsl.document.blocks import Code, Heading, Link, Paragraph, Table, joine
 from gtepdsl.document.outline import Outline
 from gtepdsl.document.render import render_markdown
 from gtepdsl.document.write import describe
-from gtepdsl.language.formulation import HOUR
+from gtepdsl.language.formulation import HOUR, declarations_of
 from gtepdsl.language.load import load_formulation
 
 NOTE = "<!-- Generated from specs/ by docs/regenerate.py. Edit the specs, and run it again. -->\n"
+SPANNING = ("cohorts", "co2_budget", "build_rates")  # these have a page of their own
 
 
 def pages():
     paper = load_formulation("paper", switches={"rps": True, "co2_cap": True})
     everything = load_formulation("paper", switches=dict.fromkeys(paper.families, True))
+    yearly = {name: name not in SPANNING for name in paper.families}
+    further = load_formulation("paper", switches=yearly)
     return {
         "formulation.md": formulation(paper),
-        "formulation-further.md": further_families(paper, everything),
+        "formulation-further.md": further_families(paper, further),
+        "formulation-pathways.md": pathways(),
         "data-reference.md": data_reference(everything),
     }
 
@@ -39,16 +43,7 @@ def formulation(paper):
 
 
 def further_families(paper, everything):
-    kinds = (
-        "base_sets",
-        "subsets",
-        "parameters",
-        "variables",
-        "expressions",
-        "constraints",
-        "costs",
-    )
-    known = [one for kind in kinds for one in getattr(paper, kind).values()]
+    known = declarations_of(paper)
     outline = Outline(everything, shows=lambda one: one not in known)
     scope = [
         "What is new or changed from the ",
@@ -57,6 +52,20 @@ def further_families(paper, everything):
     ]
     blocks = [Paragraph(scope), *outline.sections(), *Decomposition(outline).rows_and_budgets()]
     return render_markdown("Formulation: further families", blocks)
+
+
+def pathways():
+    known = declarations_of(load_formulation("paper"))
+    spanning = load_formulation("paper", switches=dict.fromkeys(SPANNING, True))
+    scope = [
+        "What ",
+        Link("stages and futures", "pathways.md"),
+        " add to the ",
+        Link("formulation", "formulation.md"),
+        ", where the other symbols are defined.",
+    ]
+    outline = Outline(spanning, shows=lambda one: one not in known)
+    return render_markdown("Formulation: pathways", [Paragraph(scope), *outline.sections()])
 
 
 def data_reference(everything):

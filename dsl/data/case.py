@@ -97,7 +97,14 @@ def _plain(value: object) -> Any:
 
 def _formulation(settings: Settings) -> Formulation:
     files = _spec_files(settings)
-    return load_formulation(settings.formulation, files, settings.families, settings.places)
+    return load_formulation(
+        settings.formulation,
+        files,
+        settings.families,
+        settings.places,
+        has_stages=bool(settings.stages),
+        has_futures=bool(settings.futures),
+    )
 
 
 def _spec_files(settings: Settings) -> list[Path]:

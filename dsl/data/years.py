@@ -13,6 +13,7 @@ from .folder import Findings, find_folder
 from .horizon import Horizon, Year
 from .omissions import idle_data, missing_series
 from .overlays import Overlay
+from .pathway import validate_pathway
 from .periods import evenly_spaced, keep_periods
 from .readers import Readers
 from .settings import Settings
@@ -53,7 +54,11 @@ def read_horizon(
         faults.of(year).notices += notices
     if errors := faults.errors():
         raise InputError(*errors)
-    return replace(horizon, years=tuple(years)), [*findings.notices, *faults.notices()]
+    horizon = replace(horizon, years=tuple(years))
+    found, notices = validate_pathway(formulation, horizon)
+    if found:
+        raise InputError(*found)
+    return horizon, [*findings.notices, *faults.notices(), *notices]
 
 
 def cell_faults(formulation: Formulation, settings: Settings) -> list[Fault]:

@@ -34,9 +34,9 @@ class Decomposition:
     def __init__(self, outline: Outline) -> None:
         self.outline = outline
         self.typeset = outline.typeset
-        self.shares = Shares(outline.formulation)
+        self.shares = Shares(outline.year)
         self.rows: dict[str, list[Constraint]] = {MASTER: [], SUBPROBLEM: [], SPLIT: []}
-        for constraint in filter(outline.shows, outline.formulation.constraints.values()):
+        for constraint in filter(outline.shows, outline.year.constraints.values()):
             self.rows[side_of(constraint, self.shares)].append(constraint)
         self.period = self.shares.period
         self.each_period = (n.Binder(self.period.name, n.SetRef(PERIOD, PERIOD)),)
@@ -54,6 +54,8 @@ class Decomposition:
     def rows_and_budgets(self) -> Iterator[Block]:
         yield Heading("Benders decomposition")
         yield self._introduction()
+        if self.outline.pathway:
+            yield self._years()
         yield self._table()
         if self.rows[SPLIT]:
             yield Heading("Budgets", 2)
@@ -97,6 +99,20 @@ class Decomposition:
         if integer := [one for one in operating if one.integer != n.Truth(False)]:
             text += [" The method does not apply while any of these is integer: "]
             text += [*self._symbols(integer), "."]
+        return Paragraph(text)
+
+    def _years(self) -> Paragraph:
+        spanning = self.outline.year.pathway
+        rows = list(filter(self.outline.shows, spanning.constraints.values())) if spanning else []
+        text: list[Span] = [
+            "What follows is stated for one year. Each period of each stage and future is a "
+            "subproblem, and one master holds all the years, with their costs weighted as in ",
+            Cite("objective"),
+            ".",
+        ]
+        if rows:
+            text += [" It also has the rows that span them, which are split in the same way if "]
+            text += ["they read operation: ", *joined(map(cite, rows)), "."]
         return Paragraph(text)
 
     def _table(self) -> Table:

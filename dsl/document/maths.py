@@ -88,7 +88,7 @@ def _is_sum(node: n.Value) -> bool:
 def _is_one_sign(node: n.Value) -> bool:
     if isinstance(node, n.Number):
         return not node.unit and not re.search(r"^-|times", number(node.value))
-    return isinstance(node, n.Ref | n.Call)
+    return isinstance(node, n.Ref | n.Call | n.At)
 
 
 def _too_large(limit: Sequence[str]) -> bool:
@@ -182,6 +182,8 @@ class Typesetter:
                 return enclose(f"{self.key(key)} {relation}", self.domain(domain))
             case n.Not(operand):
                 return self.condition(operand, not holds)
+            case n.HoldsAt(year, body):
+                return self._in_year(self.condition(body, holds), year)
             case _ if not holds:  # not the opposite comparison: both are false for a blank
                 return enclose(r"\neg", bracket(self.condition(condition)))
             case n.Compare(operator, left, right):
@@ -256,7 +258,14 @@ class Typesetter:
                 return self._power(left, right), "none"
             case n.Arithmetic() | n.Negate():
                 return self.value(node), "both"
+            case n.At(year, body):
+                return self._in_year(self.value(body), year), "none"
+            case n.CostPer():
+                raise AssertionError(node)
         assert_never(node)
+
+    def _in_year(self, formula: Formula, year: Sequence[n.Key]) -> Formula:
+        return enclose("", bracket(formula, "[", "]"), f"_{{{','.join(map(self.key, year))}}}")
 
     def _quotient(self, left: n.Value, right: n.Value) -> tuple[Formula, Reach]:
         above, below = self.small.value(left), self.small.value(right)

@@ -1,11 +1,13 @@
 """The sections that state a formulation: its notation, its objective and each family."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from ..data.dataset import Dataset
+from ..data.horizon import Horizon
 from ..language import nodes as n
 from ..language.analysis import trees
+from ..language.catalog import HORIZON
 from ..language.formulation import (
     HOUR,
     PERIOD,
@@ -36,6 +38,7 @@ from .blocks import (
 from .layout import PAGE, Formula, atom, enclose, flat, infix, related, width
 from .maths import ZERO, Typesetter, number
 from .notation import Notation
+from .pathway import Pathway
 
 _LONGEST_LABEL = 8  # a longer one stands in the prose, since a tag cannot break
 
@@ -85,7 +88,13 @@ class Outline:
         formulation: Formulation,
         dataset: Dataset | None = None,
         shows: Callable[[Declaration], bool] = lambda declaration: True,
+        horizon: Horizon | None = None,
     ) -> None:
+        self.year = formulation
+        self.horizon = horizon
+        spans = formulation.pathway or (horizon and (horizon.has_stages or horizon.has_futures))
+        if spans and formulation.unsplit:
+            formulation = formulation.unsplit
         self.formulation = formulation
         self.dataset = dataset
         self.shows = shows
@@ -113,20 +122,24 @@ class Outline:
             parameter
             for name, parameter in formulation.parameters.items()
             if name in {*read, "period_of"}
+            or parameter.family == HORIZON
             or not (parameter.builtin or parameter.type == "text" or name in flags)
         ]
         self.notation = Notation(formulation, [*stated, *self.parameters])
         self.typeset = Typesetter(self.notation)
+        self.pathway = Pathway(formulation, self.typeset, horizon) if spans else None
 
     def sections(self) -> Iterator[Block]:
         yield Heading("Notation")
         yield self._conventions()
+        if self.pathway:
+            yield self.pathway.conventions()
         yield from (table for table in self._tables() if table.rows)
         yield Heading("Objective")
         yield from self._objective()
         yield Heading("Constraints")
         for family in self.formulation.families.values():
-            if not family.on:
+            if not family.on or family.name == HORIZON:
                 continue
             equations = list(self._equations(family.name))
             costs = self._own(self.formulation.costs, family.name)
@@ -218,8 +231,16 @@ class Outline:
             members = Maths(self.typeset.small.such_that(one.binders, one.where))
             return _row(one, atom(self.notation.of(one)), [_meaning(one)], [members])
         symbol = self.typeset.binder(n.Binder(one.index, n.SetRef(one.name, one.name)))
-        size = f"{len(self.dataset.members[one.name]):,} in this case" if self.dataset else "data"
+        sizes = sorted({len(data.members[one.name]) for data in self._years(one)})
+        counts = " to ".join(f"{size:,}" for size in dict.fromkeys(sizes[:1] + sizes[-1:]))
+        size = f"{counts} in this case" if sizes else "data"
         return _row(one, symbol, [_meaning(one)], [size])
+
+    def _years(self, declaration: Declaration) -> list[Dataset]:
+        """The data of each year that has a set or a parameter."""
+        if self.dataset is None or declaration.family == HORIZON:
+            return []
+        return [year.dataset for year in self.horizon.years] if self.horizon else [self.dataset]
 
     def _parameter(self, parameter: Parameter) -> list[Text]:
         letters = [self.formulation.base_sets[base].index for base in parameter.over]
@@ -234,7 +255,10 @@ class Outline:
         meaning: list[Span] = [_meaning(parameter)]
         if self.dataset and not keys and parameter.type in ("number", "flag"):
             value = float(self.dataset.values[parameter.name])
-            meaning += [" It is ", maths(number(value)) if value == value else "blank", " here."]
+            if len({str(data.values[parameter.name]) for data in self._years(parameter)}) > 1:
+                meaning += [" It differs between the years."]
+            else:
+                meaning += [" It is ", maths(number(value)) if value == value else "blank", " here."]
         unit = "flag" if parameter.type == "flag" else _unit(parameter)
         return _row(parameter, atom(symbol), meaning, [unit])
 
@@ -262,22 +286,31 @@ class Outline:
         return infix("+", costs) if costs else atom("0")
 
     def _objective(self) -> Iterator[Block]:
-        yield Equation(
-            key="objective",
-            prose=["The year's cost is minimised, subject to the constraints below."],
-            formula=enclose(r"\min \quad", self.total_cost()),
-        )
+        if self.pathway:
+            yield from self.pathway.objective(self.total_cost())
+        else:
+            yield Equation(
+                key="objective",
+                prose=["The year's cost is minimised, subject to the constraints below."],
+                formula=enclose(r"\min \quad", self.total_cost()),
+            )
         for cost in filter(self.shows, self.formulation.costs.values()):
             symbol = atom(self.notation.of(cost))
             yield self._equation(cost, related(symbol, "=", self.typeset.value(cost.body)))
 
-    def _equations(self, family: str) -> Iterator[Equation]:
-        formulation, typeset = self.formulation, self.typeset
-        for one in (
-            *self._own(formulation.variables, family),
-            *self._own(formulation.expressions, family),
-            *self._own(formulation.constraints, family),
-        ):
+    def _equations(self, family: str) -> Iterator[Block]:
+        """The family's own, and then those of each pattern that it uses."""
+        formulation = self.formulation
+        kinds = (formulation.variables, formulation.expressions, formulation.constraints)
+        own = [one for kind in kinds for one in self._own(kind, family)]
+        for use in dict.fromkeys(["", *(one.use for one in own)]):
+            if use:
+                yield Heading(use.replace("_", " ").capitalize(), 3)
+            yield from self._stated(one for one in own if one.use == use)
+
+    def _stated(self, declarations: Iterable[Declaration]) -> Iterator[Equation]:
+        typeset = self.typeset
+        for one in declarations:
             match one:
                 case Variable() if one.upper or one.lower not in (None, ZERO):
                     sides = [typeset.value(one.lower)] if one.lower else []

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..data.dataset import Dataset
+from ..data.horizon import Horizon
 from ..errors import Fault, InputError, Place
 from ..files import check_folder, read_bytes, write_file
 from ..language.formulation import Formulation
@@ -39,9 +40,10 @@ def write_documents(
     title: str,
     pdf: bool = False,
     dataset: Dataset | None = None,
+    horizon: Horizon | None = None,
 ) -> Written:
     """Other files in the folder are left alone. Where TeX fails, the rest is still written."""
-    outline = Outline(formulation, dataset)
+    outline = Outline(formulation, dataset, horizon=horizon)
     blocks = describe(outline)
     title = title or formulation.title or formulation.name
     texts = {

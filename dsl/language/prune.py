@@ -81,9 +81,10 @@ class Pruner:
                 if isinstance(condition, n.Truth):
                     taken = node.then if condition.value else node.otherwise
                     return None if taken == n.Number(0) else self._value(taken)
-                then, otherwise = self._part(node.then), self._part(node.otherwise)
-                if then == otherwise == n.Number(0):
+                then, otherwise = self._value(node.then), self.value(node.otherwise)
+                if then is None and otherwise == n.Number(0):
                     return None
+                then = then or n.Number(0, place=node.then.place)
                 return replace(node, condition=condition, then=then, otherwise=otherwise)
         return map_children(node, self._part)
 
