@@ -6,7 +6,7 @@ doc: >-
 
 sets:
   stage: {index: s, symbol: '\mathcal{Y}', doc: 'Stages, in order.'}
-  future: {index: f, symbol: '\Xi', doc: Futures that one plan must serve.}
+  future: {index: f, symbol: '\mathcal{F}^{\mathrm{fut}}', doc: Futures that one plan must serve.}
   later_stage:
     {for: s in stage, where: 'sum(1 for v in stage if v < s) > 0', symbol: '\mathcal{Y}^{+}',
      doc: Stages after the first.}

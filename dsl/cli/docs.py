@@ -33,7 +33,9 @@ def docs(
         tell("The data has faults, so the document is written from the specs alone.")
         written = write_documents(formulation, out, "", pdf)
     else:
-        written = write_documents(loaded.formulation, out, loaded.title, pdf, loaded.dataset, loaded.horizon)
+        written = write_documents(
+            loaded.formulation, out, loaded.title, pdf, loaded.dataset, loaded.horizon
+        )
     for notice in written.notices:
         tell(notice)
     for file in written.files:

@@ -258,7 +258,11 @@ class Outline:
             if len({str(data.values[parameter.name]) for data in self._years(parameter)}) > 1:
                 meaning += [" It differs between the years."]
             else:
-                meaning += [" It is ", maths(number(value)) if value == value else "blank", " here."]
+                meaning += [
+                    " It is ",
+                    maths(number(value)) if value == value else "blank",
+                    " here.",
+                ]
         unit = "flag" if parameter.type == "flag" else _unit(parameter)
         return _row(parameter, atom(symbol), meaning, [unit])
 
@@ -305,7 +309,7 @@ class Outline:
         own = [one for kind in kinds for one in self._own(kind, family)]
         for use in dict.fromkeys(["", *(one.use for one in own)]):
             if use:
-                yield Heading(use.replace("_", " ").capitalize(), 3)
+                yield Heading(f"{formulation.families[family].title}: {use.replace('_', ' ')}", 2)
             yield from self._stated(one for one in own if one.use == use)
 
     def _stated(self, declarations: Iterable[Declaration]) -> Iterator[Equation]:

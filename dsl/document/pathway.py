@@ -70,7 +70,9 @@ class Pathway:
     def _with_risk(self, total: n.Value) -> tuple[Text, n.Value]:
         horizon, mean = self.horizon, self._weighted(self.future, "probability", total)
         if horizon and not horizon.risk_weight:
-            return ["Its mean over the futures is minimised, subject to the constraints below."], mean
+            return [
+                "Its mean over the futures is minimised, subject to the constraints below."
+            ], mean
         letters = {" risk": r"\lambda", " level": r"\alpha", " threshold": r"\zeta"}
         introduce = self.typeset.notation.introduce
         symbols = [introduce(name, x, rf"{x}^{{\mathrm{{risk}}}}") for name, x in letters.items()]

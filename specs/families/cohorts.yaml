@@ -140,7 +140,6 @@ parameters:
 # The year's own rows forbid retirement where can_retire is off, through what `retired` names.
 uses:
   power:
-    doc: Power.
     pattern: cohorts
     symbol: 'P'
     for: g in resource
@@ -153,7 +152,6 @@ uses:
     lifetime: lifetime[g]
     retirement_year: retirement_year[g]
   energy:
-    doc: A store's energy.
     pattern: cohorts
     symbol: 'E'
     for: g in store
@@ -169,7 +167,6 @@ uses:
     lifetime: lifetime[g]
     retirement_year: retirement_year[g]
   charging:
-    doc: Charging capacity.
     pattern: cohorts
     symbol: 'Q'
     for: g in separate_store
@@ -183,7 +180,6 @@ uses:
     lifetime: lifetime[g]
     retirement_year: retirement_year[g]
   lines:
-    doc: Lines.
     pattern: cohorts
     symbol: 'K'
     for: l in line

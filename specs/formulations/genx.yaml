@@ -25,3 +25,6 @@ families:
 
 with_stages:
   cohorts: true
+
+with_futures:
+  adequacy: true

@@ -21,3 +21,6 @@ families:
 
 with_stages:
   cohorts: true
+
+with_futures:
+  adequacy: true

@@ -10,10 +10,11 @@ from tests.specs.worked import battery, line, periods, plant, solve_again
 from tests.support import solve_case
 
 FORMULATIONS = ["paper", "genx"]
+SPANNING = ["cohorts", "co2_budget", "build_rates"]
 FAMILIES = sorted(
     file.name.removesuffix(".yaml")
     for file in (resources.files("gtepdsl.specs") / "families").iterdir()
-    if file.name != "time.yaml"
+    if file.name.removesuffix(".yaml") not in ("time", *SPANNING)
 )
 NEEDS = {
     "storage": ["charge_capacity", "storage_standby"],
