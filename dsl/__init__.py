@@ -7,13 +7,12 @@ from .errors import GtepError, InputError, SolverError
 
 if TYPE_CHECKING:
     from .api import Case, load
-    from .results.result import Result
-    from .results.store import read_result
+    from .results.result import Result, read_result
 
 __all__ = ["Case", "GtepError", "InputError", "Result", "SolverError", "load", "read_result"]
 
 # Imported on first use, so that the command line starts at once.
-_HOMES = {"Case": "api", "load": "api", "Result": "results.result", "read_result": "results.store"}
+_HOMES = {"Case": "api", "load": "api", "Result": "results.result", "read_result": "results.result"}
 
 
 def __getattr__(name: str) -> object:

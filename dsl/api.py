@@ -1,7 +1,7 @@
 """The Python interface: load a case, change it, and build or solve it."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -116,11 +116,13 @@ class Case:
         resume: bool = False,
         start_from: Folder | None = None,
         fix_plan: Folder | None = None,
+        write: str | Sequence[str] | None = None,
         progress: "Callable[[Iteration], None] | None" = None,
     ) -> "Result":
         """Solve, with the options of `gtepdsl solve`. An infeasible case is a result, not an error.
 
         With `out`, the results are also written there, and Benders keeps a checkpoint beside it.
+        `write` names the hourly tables to keep; by default all.
         `progress` is called with the bounds after each iteration of Benders.
         """
         settings = Options(
@@ -140,6 +142,8 @@ class Case:
         clock = Clock(settings.time_limit)
         from .runs.solve import Folders, run
 
-        paths = (None if folder is None else Path(folder) for folder in (out, start_from, fix_plan))
+        out, start_from, fix_plan = (
+            None if folder is None else Path(folder) for folder in (out, start_from, fix_plan)
+        )
         case = self.override(INTEGER) if integer else self
-        return run(case._loaded, settings, Folders(*paths), resume, clock)
+        return run(case._loaded, settings, Folders(out, start_from, fix_plan, write), resume, clock)

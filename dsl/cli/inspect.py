@@ -16,7 +16,7 @@ def verify(
 ) -> None:
     """Check written results against every constraint and cost, with no solver."""
     from ..results import verify as checks
-    from ..results.store import read_result
+    from ..results.result import read_result
 
     if not 0 <= tolerance < 1:
         raise InputError(f"The tolerance must be from 0 to below 1, such as 1e-6, not {tolerance}.")

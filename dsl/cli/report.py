@@ -16,7 +16,8 @@ def report(
 ) -> None:
     """Draw results as one HTML file that works offline."""
     from ..report.page import write_report
-    from ..results.store import REPORT, read_result
+    from ..results.result import read_result
+    from ..results.store import REPORT
 
     file = out or results / REPORT
     write_report(read_result(results), file)

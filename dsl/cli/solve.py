@@ -64,6 +64,9 @@ def solve(
         Path | None, _option("DIR", "Begin at the plan of these results.")
     ] = None,
     fix_plan: Annotated[Path | None, _option("DIR", "Only run the plan of these results.")] = None,
+    write: Annotated[
+        list[str] | None, _option("NAMES", "Keep only these hourly tables, such as prices,output.")
+    ] = None,
 ) -> None:
     """Find the plan of least cost, and write its results.
 
@@ -103,6 +106,7 @@ def solve(
                 resume=resume and (has_checkpoint(checkpoint) or not all_scenarios),
                 start_from=start_from,
                 fix_plan=fix_plan,
+                write=write or None,
                 progress=progress,
             )
         print_summary(result)

@@ -9,8 +9,8 @@ import numpy as np
 from ..data.dataset import Floats
 from ..errors import Fault, InputError
 from ..results.frames import distinct
-from ..results.result import Result
-from ..results.store import SUMMARY, read_result
+from ..results.result import Result, read_result
+from ..results.store import SUMMARY
 from .charts import Bars, bar_chart
 from .economics import cost_colours, duration_chart, duration_curve, titled
 from .overview import alerts, figure_title, gap_text, is_shown, left_out, status_text

@@ -1,40 +1,50 @@
-"""Turns a solver's numbers into a result."""
+"""Turns what a solver decided into a result, one year at a time."""
 
 import platform
-from collections.abc import Iterator, Mapping, Sequence
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from importlib.metadata import version
+from itertools import chain
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from ..compiler.program import Program
 from ..data.case import LoadedCase
+from ..data.dataset import Floats
+from ..data.decisions import Decisions
 from ..data.evaluate import Evaluator
-from ..language.formulation import Formulation
-from ..solvers.solution import Solution, Status, relative_gap
-from .diagnosis import diagnose
-from .frames import VALUE, spread, tidy
+from ..data.horizon import Year
+from ..errors import InputError
+from ..language.formulation import FUTURE
+from ..solvers.solution import Solution, relative_gap
+from .frames import Table, tidy
 from .inputs import Inputs
-from .prices import price_tables, profit_table
+from .layout import Layout, year_labels
+from .pathway import Pathway
+from .prices import Profits, dollar_weight, price_arrays, profit_tables
 from .result import Result
-from .summary import TableInfo
-from .tables import RESOURCE, Table, plan_tables
-from .wording import figure_text
+from .selection import Selection, left_out
+from .spool import Spool
+from .summary import YearSummary
+from .tables import RESOURCE, cost_table, figure_values, plan_tables
+from .totals import Facts, adequacy, mean_figures, mean_prices, total_costs, total_tables
+from .wording import figure_text, year_name
 
 _LIBRARIES = ("gtepdsl", "highspy", "pyomo", "numpy", "scipy")
-# Who keeps a name at the top of the folder that several want. The others go to their subfolder.
-_PRECEDENCE = ("costs", "profits", "price", "variable")
 
 
 def collect(
     case: LoadedCase,
-    program: Program,
     solution: Solution,
+    decisions: Decisions | None,
     seconds: float,
     settings: Mapping[str, Any],
+    diagnosis: Sequence[str] = (),
+    write: Selection = None,
 ) -> Result:
-    formulation, dataset = case.formulation, case.dataset
+    """`decisions` is None where there is no plan. `write` names the hourly tables to keep."""
     result = Result(
         status=solution.status,
         objective=None,
@@ -45,12 +55,13 @@ def collect(
         seconds=seconds,
         notes=solution.notes,
         notices=tuple(map(str, case.notices)),
+        diagnosis=tuple(diagnosis),
         title=case.title,
         case=str(case.folder.resolve()),
         scenario=case.scenario,
         overrides=dict(case.overrides),
         periods=case.periods,
-        families=tuple(name for name, family in formulation.families.items() if family.on),
+        families=tuple(name for name, family in case.formulation.families.items() if family.on),
         settings=dict(settings),
         input_hash=case.input_hash,
         versions={name: version(name) for name in _LIBRARIES}
@@ -58,64 +69,163 @@ def collect(
         history=solution.history,
         tables={},
     )
-    if solution.status in (Status.INFEASIBLE, Status.UNBOUNDED):
-        return replace(result, diagnosis=diagnose(formulation, dataset, program, solution))
-    if solution.values is None:
+    if decisions is None:
         return result
-
-    values, variables = tidy(solution.values), {}
-    for name, span in program.columns.items():
-        shape = tuple(len(dataset.members[base]) for base in formulation.variables[name].over)
-        variables[name] = spread(values[span.where], span.positions, shape)
-    evaluator = Evaluator(formulation, dataset, variables)
-    tables = list(plan_tables(evaluator))
-    if solution.duals is not None:
-        tables += price_tables(evaluator, program, solution.duals)
-        if RESOURCE in dataset.members:
-            tables.append(profit_table(evaluator, program, values, solution.duals))
-    named = dict(_name(formulation, tables))
-    return replace(
-        result,
-        objective=solution.objective,
-        gap=relative_gap(solution.objective, solution.lower_bound),
-        costs={str(name): value for name, value in named["costs"][0][VALUE].items()},
-        shadow_prices={name: float(value) for name, value in _scalars(tables, "shadow_price")},
-        figures={name: None if np.isnan(x) else x for name, x in _scalars(tables, "figure")},
-        warnings=tuple(_warnings(evaluator)),
-        contents={name: info for name, (_, info) in named.items()},
-        tables={name: frame for name, (frame, _) in named.items()},
-        _inputs=Inputs(formulation, dataset),
-    )
+    gap = relative_gap(solution.objective, solution.lower_bound)
+    spool = Spool(case.formulation, parquet=len(case.horizon.futures) > 1)
+    try:
+        collector = _Collector(case, decisions, spool, write)
+        return collector.fill(replace(result, objective=solution.objective, gap=gap))
+    except OSError as error:
+        spool.abandon()
+        raise InputError(
+            f"Cannot keep the hourly tables in {tempfile.gettempdir()}: {error.strerror or error}. "
+            "Set TMPDIR to a folder with room, or keep fewer with --write; then use --resume."
+        ) from error
 
 
-def _name(formulation: Formulation, tables: Sequence[Table]) -> Iterator[tuple[str, Table]]:
-    """File names that differ in more than letter case, which some disks ignore."""
+class _Collector:
+    def __init__(
+        self, case: LoadedCase, decisions: Decisions, spool: Spool, write: Selection
+    ) -> None:
+        self.formulation, self.horizon = formulation, horizon = case.formulation, case.horizon
+        self.decisions = decisions
+        self.spool = spool
+        self.layout = Layout(formulation, horizon)
+        self.pathway = Pathway.of(formulation, horizon)
+        self.unwanted = left_out(formulation, write)
+        self.weights = [
+            float(decisions.weight(at) if decisions.has_duals else horizon.weight(year))
+            for at, year in enumerate(horizon.years)
+        ]
+        self.charges = list(self._charges())
+        self.left_out: dict[str, None] = {}
+        self.plans: list[dict[str, Floats]] = []
+        self.profits: list[pd.DataFrame] = []
+        self.stage_prices: dict[str, Floats] = {}  # of the rows that a stage's futures share
+        self.facts: list[Facts] = []
+        self.years: list[YearSummary] = []
+        self.warnings: dict[str, list[tuple[float, str, Year]]] = {}
 
-    def rank(info: TableInfo) -> int:
-        return _PRECEDENCE.index(info.kind) if info.kind in _PRECEDENCE else len(_PRECEDENCE)
+    def fill(self, result: Result) -> Result:
+        horizon, spool = self.horizon, self.spool
+        for position, year in enumerate(horizon.years):
+            self._add_year(position, year)
+        for year, table in zip(
+            horizon.years, profit_tables(self.profits, self.layout.keys), strict=False
+        ):
+            spool.add(*table, year_labels(horizon, year))
+        warnings = list(self._worst_warnings())
+        spanning = self._add_pathway(warnings)
+        costs = total_costs(horizon, self.facts)
+        for part in ((*cost_table(costs), dict[str, str]()), *total_tables(horizon, self.facts)):
+            spool.add(*part)
+        contents, tables = spool.finish()
+        return replace(
+            result,
+            costs=costs,
+            shadow_prices=mean_prices(self.facts, self.weights) | spanning.shadow_prices,
+            figures=mean_figures(horizon, self.facts) | spanning.figures,
+            warnings=tuple(warnings),
+            years=tuple(self.years) if self.layout.keys else (),
+            adequacy=tuple(adequacy(horizon, self.facts)),
+            left_out=tuple(self.left_out),
+            contents=contents,
+            tables=tables,
+            _inputs=Inputs(self.formulation, horizon, self.plans),
+        )
 
-    taken = set()
-    for frame, info in sorted(tables, key=lambda table: rank(table[1])):
-        price = formulation.constraints[info.of].price if info.kind == "price" else None
-        wanted = price.table if price else info.of or info.kind
-        in_subfolder = f"{info.kind}s/{info.of}"
-        name, count = wanted if info.kind in _PRECEDENCE else in_subfolder, 0
-        while name.casefold() in taken:
-            count += 1
-            name = in_subfolder if count == 1 else f"{in_subfolder}-{count}"
-        taken.add(name.casefold())
-        yield name, (frame, info)
+    def _add_year(self, position: int, year: Year) -> None:
+        formulation, facts = self.formulation, Facts()
+        variables = {name: tidy(x) for name, x in self.decisions.variables(position).items()}
+        if not year.future:
+            planned = (x.name for x in formulation.variables.values() if x.is_planned)
+            self.plans.append({name: variables[name] for name in planned})
+        evaluator = Evaluator(formulation, year.dataset, variables)
+        tables: Iterable[Table] = plan_tables(evaluator, self.layout)
+        if self.decisions.has_duals:
+            tables = chain(tables, self._price_tables(evaluator, position, year))
+        for frame, info in facts.noting(tables):
+            if name := self.unwanted.get((info.kind, info.of)):
+                self.left_out[name] = None
+            elif FUTURE in info.by or not year.future:
+                self.spool.add(frame, info, year_labels(self.horizon, year))
+        warnings = list(_warnings(evaluator))
+        for name, size, text in warnings:
+            self.warnings.setdefault(name, []).append((size, text, year))
+        texts = (_with_doc(evaluator, name, text) for name, _, text in warnings)
+        self.facts.append(facts)
+        self.years.append(facts.summary(self.horizon, year, self.weights[position], texts))
+
+    def _price_tables(self, evaluator: Evaluator, position: int, year: Year) -> Iterator[Table]:
+        duals, profits = self.decisions.duals(position), Profits(evaluator)
+        for name, constraint in self.formulation.constraints.items():
+            by = self.layout.by(constraint)
+            if FUTURE in by or not year.future:
+                shape = evaluator.shape(constraint.binders)
+                rise = duals[name] if name in duals else np.full(shape, np.nan)
+                rise = rise / dollar_weight(self.horizon, self.weights, year, by)
+                if FUTURE in self.layout.keys and FUTURE not in by:
+                    self.stage_prices[name] = rise
+            else:
+                rise = self.stage_prices[name]
+            for kind, values in price_arrays(evaluator, constraint, rise):
+                if kind == "price" and FUTURE in by and not self.weights[position]:
+                    values = values * np.nan  # nothing is at stake, so nothing has a price
+                if kind == "price" or self.layout.has_rows(name):
+                    yield self.layout.table(evaluator, kind, constraint, values)
+            profits.pay(constraint, rise)
+        if RESOURCE in year.dataset.members:
+            weight = dollar_weight(self.horizon, self.weights, year, (FUTURE,))
+            for name, export, duals_of_export in self.charges:
+                rise = duals_of_export[..., year.stage, year.future] / weight
+                profits.pay_through(name, self.formulation.exports[export], rise)
+            self.profits.append(profits.frame())
+
+    def _charges(self) -> Iterator[tuple[str, str, Floats]]:
+        """What the pathway's shared rows, such as a CO2 budget, pay for the years' operation."""
+        if (pathway := self.pathway) and self.decisions.has_duals:
+            for name, duals in self.decisions.pathway_duals().items():
+                constraint = pathway.formulation.constraints.get(name)
+                if constraint and RESOURCE not in constraint.over:
+                    for export, weights in pathway.gradient(constraint, duals).items():
+                        if FUTURE in pathway.by(export):
+                            yield name, export, weights
+
+    def _add_pathway(self, warnings: list[str]) -> Facts:
+        facts, pathway = Facts(), self.pathway
+        if pathway:
+            variables = {name: tidy(x) for name, x in self.decisions.pathway_variables().items()}
+            self.plans.append({name: variables[name] for name in pathway.own})
+            evaluator = pathway.evaluator(variables)
+            tables = list(pathway.tables(evaluator))
+            if self.decisions.has_duals:
+                duals = self.decisions.pathway_duals()
+                tables += pathway.price_tables(evaluator, duals, self.weights)
+            for frame, info in facts.noting(tables):
+                self.spool.add(frame, info, {})
+            warnings += (_with_doc(evaluator, name, text) for name, _, text in _warnings(evaluator))
+        return facts
+
+    def _worst_warnings(self) -> Iterator[str]:
+        """One line for each figure, however many years it warns of."""
+        for name, found in self.warnings.items():
+            _, text, year = max(found, key=lambda entry: entry[0])
+            if where := year_name(*year_labels(self.horizon, year).values()):
+                others = len(found) - 1
+                more = f", and at most that in {others} more" if others else ""
+                text += f" ({where}{more})"
+            yield f"{text}. {self.formulation.figures[name].doc}".strip()
 
 
-def _scalars(tables: Sequence[Table], kind: str) -> Iterator[tuple[str, float]]:
-    for frame, info in tables:
-        if info.kind == kind and not info.index and len(frame):
-            yield info.of, float(frame[VALUE].iloc[0])
-
-
-def _warnings(evaluator: Evaluator) -> Iterator[str]:
-    for figure in evaluator.formulation.figures.values():
+def _warnings(evaluator: Evaluator) -> Iterator[tuple[str, float, str]]:
+    """Each figure that deserves attention, with its size and in words."""
+    for name, figure in evaluator.formulation.figures.items():
         if figure.warn:
-            values = evaluator.instances(figure, figure.body)
+            values = figure_values(evaluator, figure)
             if text := figure_text(figure, values, evaluator.dataset.members, nonzero=True):
-                yield f"{figure.title or figure.name}: {text}. {figure.doc}".strip()
+                yield name, float(np.nanmax(np.abs(values))), f"{figure.title or name}: {text}"
+
+
+def _with_doc(evaluator: Evaluator, figure: str, text: str) -> str:
+    return f"{text}. {evaluator.formulation.figures[figure].doc}".strip()

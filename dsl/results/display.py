@@ -8,14 +8,15 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from ..language.formulation import HOUR
-from .frames import VALUE, to_array
+from ..data.dataset import Floats
+from ..language.formulation import Figure
+from .display_years import ROWS, VISIBLE, Block, adequacy, capacity_by_stage, figures_by_stage
+from .frames import VALUE, Members
+from .pathway import Pathway
 from .result import Result, inputs_of, table_name
 from .tables import CAPACITY
+from .values import stored_values
 from .wording import OUTCOMES, amount, figure_text, number
-
-_ROWS = 12  # of the list of what is built and retired
-_VISIBLE = 0.005  # MW
 
 
 def print_summary(result: Result) -> None:
@@ -38,7 +39,7 @@ def _lines(result: Result) -> Iterator[tuple[str, str]]:
         for line in result.diagnosis or ["No plan had been found, so there are no tables."]:
             yield line, ""
     else:
-        for heading, *rows in (_costs(result), _changes(result), _figures(result)):
+        for heading, *rows in _blocks(result):
             if rows:
                 first, *others = _aligned([heading, *([f"  {row[0]}", *row[1:]] for row in rows)])
                 yield from [("", ""), (first, "bold"), *((line, "") for line in others)]
@@ -57,12 +58,20 @@ def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
         yield "  ".join([row[0] + pads[0], *cells]).rstrip()
 
 
-def _costs(result: Result) -> list[list[str]]:
+def _blocks(result: Result) -> Iterator[Block]:
+    horizon = inputs_of(result).horizon
     parts = [*result.costs.items(), ("total", result.objective)]
-    return [["Cost", "USD a year"], *([name, amount(value, "")] for name, value in parts)]
+    title = "Mean cost" if len(horizon.futures) > 1 else "Cost"
+    unit = "USD, discounted" if horizon.has_stages else "USD a year"
+    yield [[title, unit], *([name, amount(value, "")] for name, value in parts)]
+    yield from capacity_by_stage(result) if horizon.has_stages else [_changes(result)]
+    if result.years:
+        yield figures_by_stage(result)
+    yield [["Over all years" if result.years else "Figures", ""], *_figures(result)]
+    yield from adequacy(result)
 
 
-def _changes(result: Result) -> list[list[str]]:
+def _changes(result: Result) -> Block:
     """What is built and retired: by resource if that is a short list, else by technology."""
     heading = ["Capacity, MW", "existing", "built", "retired", "planned"]
     name = table_name(result, "variable", CAPACITY)
@@ -73,35 +82,44 @@ def _changes(result: Result) -> list[list[str]]:
 
     def changed(rows: pd.DataFrame) -> pd.DataFrame:
         change = rows["built"] + rows["retired"]
-        return rows.loc[change[change > _VISIBLE].sort_values(ascending=False, kind="stable").index]
+        return rows.loc[change[change > VISIBLE].sort_values(ascending=False, kind="stable").index]
 
     shown = changed(sizes)
-    if len(shown) > _ROWS and "technology" in table:
+    if len(shown) > ROWS and "technology" in table:
         labels = np.where(table["technology"] == "", table.index, table["technology"])
         shown = changed(sizes.groupby(labels).sum())
-    rows = list(shown.iloc[:_ROWS].iterrows())
-    rest = sizes.sum() - shown.iloc[:_ROWS].sum()
-    if rows and (rest > _VISIBLE).any():
+    rows = list(shown.iloc[:ROWS].iterrows())
+    rest = sizes.sum() - shown.iloc[:ROWS].sum()
+    if rows and (rest > VISIBLE).any():
         rows.append(("all others", rest))
     rows.append(("total", sizes.sum()))
     return [heading, *([str(label), *(number(round(x, 2)) for x in row)] for label, row in rows)]
 
 
-def _figures(result: Result) -> list[list[str]]:
+def _figures(result: Result) -> Iterator[list[str]]:
+    """Those of a plain case's year, and those that span the years."""
     inputs = inputs_of(result)
-    formulation, members = inputs.formulation, inputs.dataset.members
-    rows = [["Figures", ""]]
-    for figure in formulation.figures.values():
-        name = table_name(result, "figure", figure.name)
-        if name and figure.show != "never" and not figure.warn:
-            values = to_array(
-                name, result.tables[name], result.contents[name], figure.over, members
-            )
-            if text := figure_text(figure, values, members, nonzero=figure.show == "nonzero"):
-                rows.append([figure.title or figure.name, text])
-    rows += [[f"Shadow price of {name}", amount(x, "")] for name, x in result.shadow_prices.items()]
+    found: list[tuple[Figure, Floats | None, Members]] = []
+    if not result.years:
+        members = inputs.dataset.members
+        for figure in filter(_is_shown, inputs.formulation.figures.values()):
+            found.append((figure, stored_values(result, "figure", figure, members), members))
+    if pathway := Pathway.of(inputs.formulation, inputs.horizon):
+        for figure in filter(_is_shown, pathway.formulation.figures.values()):
+            values = pathway.stored(result, "figure", figure)
+            found.append((figure, values, pathway.dataset.members))
+    for figure, values, members in found:
+        nonzero = figure.show == "nonzero"
+        if values is not None and (text := figure_text(figure, values, members, nonzero)):
+            yield [figure.title or figure.name, text]
+    for name, price in result.shadow_prices.items():
+        if not any(name in year.shadow_prices for year in result.years):
+            yield [f"Shadow price of {name}", amount(price, "")]
     for name, info in result.contents.items():
-        if info.kind == "price" and len(info.index) == 1 and info.index != (HOUR,):
-            prices = result.tables[name][VALUE].iloc[:_ROWS].items()
-            rows += [[f"Price of {info.of}, {key}", amount(x, "")] for key, x in prices]
-    return rows
+        if info.kind == "price" and len(info.index) == 1 and not (info.is_hourly or info.by):
+            prices = result.tables[name][VALUE].iloc[:ROWS].items()
+            yield from ([f"Price of {info.of}, {key}", amount(x, "")] for key, x in prices)
+
+
+def _is_shown(figure: Figure) -> bool:
+    return figure.show != "never" and not figure.warn

@@ -14,16 +14,29 @@ from .sheets import damaged
 from .summary import TableInfo
 
 VALUE = "value"
+Table = tuple[pd.DataFrame, TableInfo]
 Members = Mapping[str, tuple[str, ...]]
 
 
-def tidy(values: ArrayLike) -> Floats:
-    """Round to 13 digits and at most 12 decimals, which turns 99.99999999999999 into 100."""
+def tidy(values: ArrayLike, noise: float = 5e-13) -> Floats:
+    """Round to 13 digits, which turns 99.99999999999999 into 100.
+
+    Small numbers keep their digits, since a choice of units can make any number small. Only those
+    become 0 that are `noise` beside the largest, or all of them if the largest is.
+    """
     rounded = np.array(values, dtype=float, order="C")
     flat = rounded.reshape(-1)
     at = np.flatnonzero(np.isfinite(flat) & (flat != 0))
-    scale = 10.0 ** np.clip(12 - np.floor(np.log10(np.abs(flat[at]))), 0, 12)
-    flat[at] = np.round(flat[at] * scale) / scale
+    exact = flat[at]
+    sizes = np.abs(exact)
+    decimals = np.clip(12 - np.floor(np.log10(sizes)), 0, 300)
+    scale = 10.0 ** np.minimum(decimals, 12)
+    short = np.round(exact * scale) / scale
+    if (largest := sizes.max(initial=0)) >= noise:
+        spoilt = (np.abs(short - exact) > 1e-10 * sizes) & (sizes >= noise * min(largest, 1))
+        scale = 10.0 ** decimals[spoilt]
+        short[spoilt] = np.round(exact[spoilt] * scale) / scale
+    flat[at] = short
     rounded += 0.0  # no -0
     return rounded
 
@@ -34,6 +47,15 @@ def spread(values: Floats, positions: Ints, shape: tuple[int, ...]) -> Floats:
     if len(values):
         array[tuple(positions.T)] = values if shape else values[0]
     return array
+
+
+def rematch(values: ArrayLike, over: Sequence[str], theirs: Members, ours: Members) -> Floats:
+    """An array over their members as one over ours, with NaN for those that they lack."""
+    array = np.asarray(values, dtype=float)
+    if not over:
+        return array
+    at = [pd.Index(theirs[base], dtype="str").get_indexer(pd.Index(ours[base])) for base in over]
+    return np.pad(array, (0, 1), constant_values=np.nan)[np.ix_(*at)]
 
 
 def distinct(names: Iterable[str], taken: Iterable[str] = ()) -> tuple[str, ...]:
@@ -49,21 +71,28 @@ def distinct(names: Iterable[str], taken: Iterable[str] = ()) -> tuple[str, ...]
     return tuple(found)
 
 
+def wide_axis(over: Sequence[str]) -> int | None:
+    """The axis whose members become columns, if a table over these sets is wide."""
+    return 1 - over.index(HOUR) if len(over) == 2 and over.count(HOUR) == 1 else None
+
+
 def to_frame(
     values: Floats, exists: Bools, over: Sequence[str], members: Members, info: TableInfo
 ) -> tuple[pd.DataFrame, TableInfo]:
-    """A wide table over one set and the hours, else a long one; and `info` with that layout."""
-    if len(over) == 2 and over.count(HOUR) == 1:
-        axis = 1 - over.index(HOUR)
+    """A wide table over one set and the hours, else a long one; and `info` with that layout.
+
+    The columns of `info.by` are left to whoever joins the years.
+    """
+    if (axis := wide_axis(over)) is not None:
         kept = np.flatnonzero(exists.any(axis=1 - axis))
         names = [members[over[axis]][position] for position in kept]
-        if HOUR not in names:
+        if {HOUR, *info.by}.isdisjoint(names):
             hours = pd.Index(members[HOUR], name=HOUR, dtype="str")
-            by_hour = tidy(np.moveaxis(values, axis, 0)[kept]).T
+            by_hour = np.moveaxis(values, axis, 0)[kept].T
             frame = pd.DataFrame(by_hour, hours, pd.Index(names, dtype="str"), copy=False)
             return frame, replace(info, index=(HOUR,), wide=True)
-    keys = distinct(over, [VALUE])
-    frame = pd.DataFrame({VALUE: tidy(values[exists])})
+    keys = distinct(over, [VALUE, *info.by])
+    frame = pd.DataFrame({VALUE: values[exists]})
     if over:
         levels: Any = [pd.Index(members[base], dtype="str") for base in over]
         codes: Any = np.nonzero(exists)
@@ -82,7 +111,7 @@ def to_array(
 
     if frame.index.has_duplicates:
         raise damaged(
-            f"{name}.csv",
+            name + info.suffix,
             f"the table has two rows for {frame.index[frame.index.duplicated()][0]!r}.",
         )
     # One more place on each axis takes the unknown members, whose position is -1.
@@ -95,7 +124,7 @@ def to_array(
     else:
         column = info.of if info.of in frame.columns else VALUE
         if column not in frame.columns:
-            raise damaged(f"{name}.csv", f"the table has no column of values for '{info.of}'.")
+            raise damaged(name + info.suffix, f"the table has no column of values for '{info.of}'.")
         values = frame[column].to_numpy(dtype=float)
         if not over:
             return np.array(values[0] if len(values) == 1 else np.nan)

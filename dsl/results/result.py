@@ -1,33 +1,29 @@
 """The outcome of a run."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-import pandas as pd
-
 from ..files import lock_folder
 from .inputs import Inputs
-from .summary import Kind, Summary
+from .store import Contents, read_folder, write_result
+from .summary import table_name
+
+__all__ = ["Result", "inputs_of", "read_result", "table_name"]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Result(Summary):
+class Result(Contents):
     """Each key of summary.json as an attribute, and each table as a DataFrame.
 
-    `tables` is keyed by file name without `.csv`, and is empty where the run found no plan.
-    `folder` is where `solve` wrote them, if it did.
+    `tables` is keyed by file name without its ending, and loads a table when it is asked for. It is
+    empty where the run found no plan. `folder` is where `solve` wrote them, if it did.
     """
 
-    tables: Mapping[str, pd.DataFrame]
     folder: Path | None = None
-    _inputs: Inputs | None = None
 
     def write(self, folder: str | PathLike[str]) -> None:
         """Write into a new or empty folder, or in place of earlier results."""
-        from .store import write_result
-
         with lock_folder(Path(folder)):
             write_result(self, Path(folder))
 
@@ -38,10 +34,9 @@ class Result(Summary):
         )
 
 
-def table_name(result: Summary, kind: Kind, of: str) -> str | None:
-    """The table of a variable, cost, figure or constraint, wherever a clash of names put it."""
-    contents = result.contents.items()
-    return next((name for name, info in contents if (info.kind, info.of) == (kind, of)), None)
+def read_result(folder: str | PathLike[str]) -> Result:
+    """The results that `gtepdsl solve` or `Result.write` put in a folder."""
+    return Result(**read_folder(Path(folder)))
 
 
 def inputs_of(result: Result) -> Inputs:

@@ -1,35 +1,47 @@
 """A folder of results: written whole or not at all, and read back."""
 
 import json
-from collections.abc import Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import fields
-from os import PathLike
+from dataclasses import dataclass, fields
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 import pandas as pd
 from pydantic import TypeAdapter, ValidationError
 
 from ..errors import Fault, InputError, Place
 from ..files import check_folder, is_litter, read_bytes, replace_folder
-from .inputs import PackedInputs
-from .result import Result, inputs_of
-from .sheets import parse_sheet, write_sheet
-from .summary import FORMAT, Summary, TableInfo
+from .inputs import Inputs, PackedInputs
+from .sheets import write_sheet
+from .summary import FORMAT, Summary
+from .table_files import MAX_BYTES, TableFiles
 
 SUMMARY, INPUTS, REPORT = "summary.json", "inputs.zip", "report.html"
-_MAX_BYTES = 8 * 2**30
-_WRITERS = 4
 _SUMMARY = TypeAdapter(Summary)
+# Keys that summary.json has only where they say something.
+_OPTIONAL = ("years", "adequacy", "left_out", "by", "parquet", "pathway")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Contents(Summary):
+    """All that a folder of results holds."""
+
+    tables: Mapping[str, pd.DataFrame]
+    _inputs: Inputs | None = None
+
+
+def files_of(folder: Path) -> set[Path]:
+    """The files that belong to the results in a folder, if it holds any."""
+    with suppress(InputError):
+        tables = [name + info.suffix for name, info in _read_summary(folder).contents.items()]
+        return {folder / name for name in (SUMMARY, INPUTS, REPORT, *tables)}
+    return set()
 
 
 def check_output(folder: Path) -> None:
     """Refuse a folder that cannot be written, or that holds anything but earlier results."""
-    ours = set()
-    with suppress(InputError):
-        tables = _read_summary(folder).contents
-        ours = {folder / name for name in (SUMMARY, INPUTS, REPORT, *(f"{t}.csv" for t in tables))}
+    ours = files_of(folder)
     subfolders = {file.parent for file in ours}
 
     def owned(entry: Path) -> bool:
@@ -40,37 +52,43 @@ def check_output(folder: Path) -> None:
     check_folder(folder, owned)
 
 
-def write_result(result: Result, folder: Path) -> None:
+def write_result(result: Contents, folder: Path) -> None:
     check_output(folder)
     with replace_folder(folder) as staged:
         write_files(result, staged)
 
 
-def write_files(result: Result, staged: Path) -> None:
+def write_files(result: Contents, folder: Path) -> None:
     """Fill an empty folder. The summary comes last, so that half of it is never read as results."""
-    tables = [result.tables[name] for name in result.contents]
-    paths = [staged / f"{name}.csv" for name in result.contents]
-    for path in paths:
+    tables = result.tables
+    for name, info in result.contents.items():
+        path = folder / (name + info.suffix)
         path.parent.mkdir(exist_ok=True)
-    with ThreadPoolExecutor(_WRITERS) as pool:  # Arrow writes without the GIL
-        list(pool.map(write_sheet, paths, tables, result.contents.values()))
-    if result.objective is not None:
-        (staged / INPUTS).write_bytes(inputs_of(result).pack())
+        with path.open("wb") as file:
+            if isinstance(tables, TableFiles) and not tables.was_handed_out(name):
+                tables.copy(name, file)
+            else:
+                write_sheet(file, tables[name], info)
+    if result._inputs is not None:
+        (folder / INPUTS).write_bytes(result._inputs.pack())
     # pydantic writes null for a number that is not finite, which JSON cannot hold.
-    summary = {"format": FORMAT, **json.loads(_SUMMARY.dump_json(result, fallback=str))}
-    text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
-    (staged / SUMMARY).write_text(text + "\n", encoding="utf-8")
+    summary = _brief(json.loads(_SUMMARY.dump_json(result, fallback=str)))
+    summary["contents"] = {name: _brief(info) for name, info in summary["contents"].items()}
+    text = json.dumps({"format": FORMAT, **summary}, indent=2, ensure_ascii=False, allow_nan=False)
+    (folder / SUMMARY).write_text(text + "\n", encoding="utf-8")
 
 
-def read_result(folder: str | PathLike[str]) -> Result:
-    """The results that `gtepdsl solve` or `Result.write` put in a folder."""
-    folder = Path(folder)
+def _brief(entries: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in entries.items() if value or key not in _OPTIONAL}
+
+
+def read_folder(folder: Path) -> dict[str, Any]:
+    """The fields of `Contents`."""
     summary = _read_summary(folder)
-    inputs = None
+    found = {item.name: getattr(summary, item.name) for item in fields(summary)}
     if summary.objective is not None:
-        inputs = PackedInputs(read_bytes(folder / INPUTS, _MAX_BYTES), folder / INPUTS)
-    values = {item.name: getattr(summary, item.name) for item in fields(summary)}
-    return Result(**values, tables=_StoredTables(folder, summary.contents), _inputs=inputs)
+        found["_inputs"] = PackedInputs(read_bytes(folder / INPUTS, MAX_BYTES), folder / INPUTS)
+    return found | {"tables": TableFiles.in_folder(folder, summary.contents)}
 
 
 def _read_summary(folder: Path) -> Summary:
@@ -82,7 +100,7 @@ def _read_summary(folder: Path) -> Summary:
     try:
         if not path.exists():
             raise InputError(f"{folder} has no {SUMMARY}. Give a folder that `solve` wrote.")
-        found = json.loads(read_bytes(path, _MAX_BYTES))
+        found = json.loads(read_bytes(path, MAX_BYTES))
     except (ValueError, RecursionError, OSError) as error:
         raise refuse(f"the file cannot be read as JSON ({error}). Solve the case again.") from None
     if not isinstance(found, dict) or "format" not in found:
@@ -101,32 +119,3 @@ def _read_summary(folder: Path) -> Summary:
         if not all(part.replace("-", "_").isidentifier() for part in PurePosixPath(name).parts):
             raise refuse(f"'{name}' is not the name of a table. Solve the case again.")
     return summary
-
-
-class _StoredTables(Mapping[str, pd.DataFrame]):
-    """Files are read at once, so that a later run in the folder cannot mix in; parsing waits."""
-
-    def __init__(self, folder: Path, contents: Mapping[str, TableInfo]) -> None:
-        self._folder = folder
-        self._contents = contents
-        self._unparsed = {name: read_bytes(folder / f"{name}.csv", _MAX_BYTES) for name in contents}
-        self._parsed: dict[str, pd.DataFrame] = {}
-
-    def __getitem__(self, name: str) -> pd.DataFrame:
-        if name not in self._parsed:
-            path = self._folder / f"{name}.csv"
-            self._parsed[name] = parse_sheet(self._unparsed[name], self._contents[name], path)
-            del self._unparsed[name]
-        return self._parsed[name]
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._contents
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._contents)
-
-    def __len__(self) -> int:
-        return len(self._contents)
-
-    def __repr__(self) -> str:
-        return f"<tables {', '.join(self)}>"

@@ -1,7 +1,7 @@
 """The tables that follow from a plan's values alone: variables, costs and figures."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,51 +11,54 @@ from ..data.dataset import Floats
 from ..data.evaluate import Evaluator
 from ..data.grids import Scope
 from ..language import nodes as n
-from ..language.formulation import HOUR, PERIOD, Cost, Indexed
-from .frames import VALUE, tidy, to_frame
-from .summary import Kind, TableInfo
+from ..language.formulation import HOUR, PERIOD, STAGE, Cost, Figure, Indexed
+from .frames import VALUE, Table, tidy
+from .layout import Layout
+from .summary import TableInfo
 
 RESOURCE, CAPACITY, MONEY = "resource", "capacity", "USD"
-Table = tuple[pd.DataFrame, TableInfo]
 
 # The further columns of capacity.csv, each with what it shows of the specs where they have it.
-_LABELS = ("zone", "technology")
-_BEFORE = {
+LABELS = ("zone", "technology")
+BEFORE = {
     "existing": "existing_capacity",
     "built": "built_capacity",
     "retired": "retired_capacity",
 }
-_AFTER = {"existing_energy": "existing_energy", "energy_capacity": "energy_capacity"}
+STANDING = "capacity_before"  # in a pathway, what exists is what the stage before has left
+AFTER = {"existing_energy": "existing_energy", "energy_capacity": "energy_capacity"}
 
 
-def plan_tables(evaluator: Evaluator) -> Iterator[Table]:
+def plan_tables(evaluator: Evaluator, layout: Layout) -> Iterator[Table]:
+    """One year's tables, one at a time."""
     formulation = evaluator.formulation
     for name, variable in formulation.variables.items():
-        table = instance_table(evaluator, "variable", variable, evaluator.variables[name])
+        table = layout.table(evaluator, "variable", variable, evaluator.variables[name])
         is_overview = (name, variable.over) == (CAPACITY, (RESOURCE,))
-        yield _overview(evaluator, *table) if is_overview else table
-    totals = {}
+        yield overview(evaluator, *table) if is_overview else table
     for name, cost in formulation.costs.items():
-        parts = _cost_parts(evaluator, cost)
-        totals[name] = parts[VALUE].sum(skipna=False)
-        yield parts, TableInfo("cost", name, MONEY, ("set", "member"))
-    index = pd.Index(list(totals), name="cost", dtype="str")
-    costs = pd.DataFrame({VALUE: tidy(list(totals.values()))}, index)
-    yield costs, TableInfo("costs", "", MONEY, ("cost",))
+        info = TableInfo("cost", name, MONEY, ("set", "member"), by=layout.by(cost))
+        yield _cost_parts(evaluator, cost), info
     for figure in formulation.figures.values():
-        yield instance_table(evaluator, "figure", figure, evaluator.instances(figure, figure.body))
+        yield layout.table(evaluator, "figure", figure, figure_values(evaluator, figure))
 
 
-def instance_table(evaluator: Evaluator, kind: Kind, item: Indexed, values: Floats) -> Table:
-    info = TableInfo(kind, item.name, item.unit)
-    return to_frame(values, evaluator.mask(item), item.over, evaluator.dataset.members, info)
+def figure_values(evaluator: Evaluator, figure: Figure) -> Floats:
+    return tidy(evaluator.instances(figure, figure.body))
 
 
-def _overview(evaluator: Evaluator, capacity: pd.DataFrame, info: TableInfo) -> Table:
+def cost_table(costs: Mapping[str, float]) -> Table:
+    index = pd.Index(list(costs), name="cost", dtype="str")
+    frame = pd.DataFrame({VALUE: np.array(list(costs.values()), dtype=float)}, index)
+    return frame, TableInfo("costs", "", MONEY, ("cost",))
+
+
+def overview(evaluator: Evaluator, capacity: pd.DataFrame, info: TableInfo) -> Table:
+    """capacity.csv: the variable, with what a planner wants to see beside it."""
     formulation, members = evaluator.formulation, evaluator.dataset.members
     exists = evaluator.mask(formulation.variables[CAPACITY])
     table = pd.DataFrame(index=capacity.index)
-    for name in _LABELS:
+    for name in LABELS:
         parameter = formulation.parameters.get(name)
         if parameter and parameter.over == (RESOURCE,) and parameter.type in ("map", "text"):
             labels = evaluator.array(name)[exists]
@@ -73,11 +76,13 @@ def _overview(evaluator: Evaluator, capacity: pd.DataFrame, info: TableInfo) -> 
             return tidy(evaluator.array(name)[exists])
         return None
 
-    for column, name in _BEFORE.items():
+    for column, name in BEFORE.items():
         values = per_resource(name)
         table[column] = 0.0 if values is None else values
+    if STAGE in info.by and (standing := per_resource(STANDING)) is not None:
+        table["existing"] = standing
     table[CAPACITY] = capacity[VALUE]
-    for column, name in _AFTER.items():
+    for column, name in AFTER.items():
         if (values := per_resource(name)) is not None:
             table[column] = values
     return table, replace(info, texts=texts)

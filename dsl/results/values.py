@@ -1,11 +1,41 @@
 """The values of a stored run's variables, read from its tables."""
 
+from collections.abc import Callable, Iterable, Iterator, Mapping
+
 from ..data.dataset import Floats
 from ..data.evaluate import Evaluator
 from ..errors import InputError
-from ..language.formulation import Variable
+from ..language.formulation import HOUR, Indexed
 from .frames import Members, to_array
 from .result import Result, inputs_of, table_name
+from .summary import Kind
+from .table_files import TableFiles
+
+
+class LeftOut(InputError):
+    """A table is needed that `--write` did not keep."""
+
+
+class OnDemand(Mapping[str, Floats]):
+    """Arrays that are worked out when first read."""
+
+    def __init__(self, names: Iterable[str], load: Callable[[str], Floats]) -> None:
+        self._arrays: dict[str, Floats | None] = dict.fromkeys(names)
+        self._load = load
+
+    def __getitem__(self, name: str) -> Floats:
+        if (array := self._arrays[name]) is None:
+            array = self._arrays[name] = self._load(name)
+        return array
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._arrays
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._arrays)
+
+    def __len__(self) -> int:
+        return len(self._arrays)
 
 
 def require_plan(result: Result) -> None:
@@ -13,25 +43,35 @@ def require_plan(result: Result) -> None:
         raise InputError(f"These results hold no plan: the run's status is {result.status}.")
 
 
-def stored_values(result: Result, variable: Variable, members: Members) -> Floats | None:
-    """A variable's values for these members, or None if the run has no such variable."""
-    name = table_name(result, "variable", variable.name)
+def stored_values(result: Result, kind: Kind, item: Indexed, members: Members) -> Floats | None:
+    """What a table of one year holds for these members, or None if there is no such table."""
+    name = table_name(result, kind, item.name)
     if name is None:
         return None
     info = result.contents[name]
-    if len(info.index) + info.wide != len(variable.over):
+    if len(info.index) + info.wide != len(item.over):
         return None
-    return to_array(name, result.tables[name], info, variable.over, members)
+    tables = result.tables
+    table = tables.part(name, {}) if isinstance(tables, TableFiles) else tables[name]
+    return to_array(name, table, info, item.over, members)
 
 
 def evaluator_of(result: Result) -> Evaluator:
-    """An evaluator of the specs that were solved, at the values in the tables."""
+    """An evaluator of the specs of one year, at the values in its tables."""
     require_plan(result)
-    inputs = inputs_of(result)
-    variables = {}
-    for name, variable in inputs.formulation.variables.items():
-        values = stored_values(result, variable, inputs.dataset.members)
-        if values is None:
-            raise InputError(f"The results list no table for the variable '{name}'. Solve again.")
-        variables[name] = values
-    return Evaluator(inputs.formulation, inputs.dataset, variables)
+    assert not result.years, "take one year of several with `one_year`"
+    formulation, dataset = inputs_of(result).formulation, inputs_of(result).dataset
+
+    def load(name: str) -> Floats:
+        variable = formulation.variables[name]
+        values = stored_values(result, "variable", variable, dataset.members)
+        if values is not None:
+            return values
+        if result.left_out and HOUR in variable.over:
+            raise LeftOut(
+                f"This needs the hourly table '{name}', which --write left out. "
+                "Solve again with `variables` among what it keeps."
+            )
+        raise InputError(f"The results list no table for the variable '{name}'. Solve again.")
+
+    return Evaluator(formulation, dataset, OnDemand(formulation.variables, load))

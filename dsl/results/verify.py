@@ -1,34 +1,38 @@
-"""Checks written results against the specs, with numpy alone: no solver, and no Pyomo."""
+"""Checks written results against the specs, a year at a time: no solver, and no Pyomo."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from ..data.dataset import Bools, Floats
 from ..data.evaluate import Evaluator
-from ..language.formulation import Indexed
-from .result import Result, table_name
+from ..data.horizon import Year
+from ..language.formulation import FUTURE, STAGE, Variable
+from .checks import (
+    ROUNDING,
+    Judge,
+    Violation,
+    check_claims,
+    check_rows,
+    check_table,
+    check_variable,
+    rounded,
+)
+from .layout import Layout, year_labels
+from .pathway import Pathway
+from .proof import Proof
+from .result import Result, inputs_of, table_name
+from .sizes import Sizes, called_for, largest
 from .summary import TableInfo
-from .tables import plan_tables
-from .values import evaluator_of
-from .wording import describe, line_of, number
+from .table_files import TableFiles
+from .tables import cost_table, plan_tables
+from .totals import Facts, adequacy, mean_figures, total_costs, total_tables
+from .values import evaluator_of, require_plan
+from .wording import number, year_name
+from .years import one_year
 
 TOLERANCE = 1e-6
-# Solvers meet a row to an absolute tolerance, so small quantities are judged against this one.
-SMALLEST_SCALE = 100.0
-_ROUNDING = 1e-11  # what the digits of the tables leave, which is not worth reporting
-
-
-@dataclass(frozen=True)
-class Violation:
-    """The worst miss of one constraint, one variable's bounds or one table."""
-
-    relative: float
-    text: str
-    count: int = 1  # of those beyond the tolerance
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,8 @@ class Verdict:
     cost: float
     violations: tuple[Violation, ...]  # the worst first
     tolerance: float
+    lower_bound: float | None  # what the duals prove
+    proof: str  # what was and was not proven of the bound
 
     @property
     def failures(self) -> tuple[Violation, ...]:
@@ -46,7 +52,8 @@ class Verdict:
     def __str__(self) -> str:
         lines = [
             f"Checked {self.rows:,} constraint rows and {self.values:,} values. "
-            f"The plan costs {number(self.cost)} USD."
+            f"The plan costs {number(self.cost)} USD.",
+            self.proof,
         ]
         if self.violations:
             worst = self.violations[0]
@@ -63,141 +70,149 @@ class Verdict:
 
 
 def verify(result: Result, tolerance: float = TOLERANCE) -> Verdict:
-    evaluator = evaluator_of(result)
-    formulation = evaluator.formulation
-    check = _Checks(result, evaluator, tolerance)
-    costs = {name: float(evaluator.value(cost.body)) for name, cost in formulation.costs.items()}
+    require_plan(result)
     with np.errstate(invalid="ignore"):
-        found = [*check.variables(), *check.constraints(), *check.summary(costs), *check.tables()]
-    found = [violation for violation in found if violation.relative > _ROUNDING]
-    return Verdict(
-        rows=sum(int(evaluator.mask(item).sum()) for item in formulation.constraints.values()),
-        values=sum(int(evaluator.mask(item).sum()) for item in formulation.variables.values()),
-        cost=sum(costs.values()),
-        violations=tuple(sorted(found, key=lambda violation: -violation.relative)),
-        tolerance=tolerance,
-    )
+        return _Audit(result, tolerance).run()
 
 
-def _relative(miss: ArrayLike, left: ArrayLike, right: ArrayLike) -> Floats:
-    """A miss as a share of the larger side. One that cannot be worked out is infinite."""
-    scale = np.maximum(np.maximum(np.abs(left), np.abs(right)), SMALLEST_SCALE)
-    return np.asarray(np.nan_to_num(np.asarray(miss) / scale, nan=np.inf, posinf=np.inf))
+class _Audit:
+    def __init__(self, result: Result, tolerance: float) -> None:
+        inputs = inputs_of(result)
+        self.result, self.tolerance = result, tolerance
+        self.formulation, self.horizon = formulation, horizon = inputs.formulation, inputs.horizon
+        self.is_old = inputs.format == 1
+        self.layout = Layout(formulation, horizon)
+        self.pathway = pathway = Pathway.of(formulation, horizon)
+        self.weights = [year.weight for year in result.years] or [1.0]
+        self.least = called_for(Evaluator(formulation, inputs.dataset))
+        self.stand_ins = {name: pathway.zeros(name) for name in pathway.exports} if pathway else {}
+        self.export_sizes = dict.fromkeys(self.stand_ins, 0.0)
+        self.found: dict[str, Violation] = {}
+        self.facts: list[Facts] = []
+        self.rows = self.values = 0
+        self.proof = Proof(result, self.layout, pathway, self.weights, tolerance)
 
+    def run(self) -> Verdict:
+        horizon = self.horizon
+        for position, year in enumerate(horizon.years):
+            where = year_name(*year_labels(horizon, year).values())
+            self._note(self._year(one_year(self.result, position), year), where)
+        if self.pathway:
+            self._note(self._pathway(self.pathway))
+        costs = total_costs(horizon, self.facts)
+        self._note(self._totals(costs))
+        self._note(self.proof.conclude())
+        return Verdict(
+            rows=self.rows,
+            values=self.values,
+            cost=sum(costs.values()),
+            violations=tuple(sorted(self.found.values(), key=lambda found: -found.relative)),
+            tolerance=self.tolerance,
+            lower_bound=self.proof.bound,
+            proof=self.proof.text,
+        )
 
-def _odd_label(what: str, written: pd.Index, expected: pd.Index) -> str:
-    if not written.equals(expected):
-        for labels, problem in (
-            (written[written.duplicated()], "doubled"),
-            (expected.difference(written, sort=False), "missing"),
-            (written.difference(expected, sort=False), "not the case's"),
-        ):
-            if len(labels):
-                return f"the {what} {labels[0]!r} is {problem}"
-    return ""
+    def _note(self, violations: Iterable[Violation], where: str = "") -> None:
+        """Keep the worst year of each."""
+        for found in violations:
+            if found.relative > ROUNDING:
+                found = replace(found, text=f"{found.text} ({where})") if where else found
+                key = found.subject or found.text
+                if earlier := self.found.get(key):
+                    worst = max(earlier, found, key=lambda violation: violation.relative)
+                    failed = (x.count for x in (earlier, found) if x.relative > self.tolerance)
+                    found = replace(worst, count=sum(failed))
+                self.found[key] = found
 
+    def _year(self, view: Result, year: Year) -> Iterator[Violation]:
+        evaluator, facts = evaluator_of(view), Facts()
+        sizes = Sizes(evaluator, self.least)
+        yield from self._model(evaluator, sizes, self.formulation.variables.values())
+        tables = facts.noting(plan_tables(evaluator, self.layout))
+        found = [violation for table in tables for violation in self._table(view, *table)]
+        self.facts.append(facts)
+        if self.result.years:
+            yield from _summary(view, facts.costs, facts.figures, "year's ")
+        yield from found
+        if pathway := self.pathway:
+            for name, export in pathway.exports.items():
+                if not year.future or FUTURE in pathway.by(name):
+                    values = evaluator.instances(export, export.body)
+                    self.stand_ins[name][pathway.place(name, year)] = values
+                    size = largest(sizes.rows(export))
+                    self.export_sizes[name] = max(self.export_sizes[name], size)
+        yield from self.proof.add_year(view, year, evaluator, sizes)
 
-class _Checks:
-    def __init__(self, result: Result, evaluator: Evaluator, tolerance: float) -> None:
-        self.result = result
-        self.evaluator = evaluator
-        self.formulation = evaluator.formulation
-        self.tolerance = tolerance
+    def _model(
+        self, evaluator: Evaluator, sizes: Sizes, variables: Iterable[Variable]
+    ) -> Iterator[Violation]:
+        measure = None if self.is_old else sizes
+        for variable in variables:
+            self.values += int(evaluator.mask(variable).sum())
+            yield from check_variable(Judge(evaluator, self.tolerance), variable, measure)
+        constraints = evaluator.formulation.constraints.values()
+        self.rows += sum(int(evaluator.mask(item).sum()) for item in constraints)
+        exact = evaluator if self.is_old else rounded(evaluator)
+        yield from check_rows(Judge(exact, self.tolerance), measure)
 
-    def variables(self) -> Iterator[Violation]:
-        evaluator = self.evaluator
-        for name, variable in self.formulation.variables.items():
-            values, exists = evaluator.variables[name], evaluator.mask(variable)
-            known = exists & np.isfinite(values)
-            yield from self._worst(variable, exists & ~known, np.array(np.inf), "has no value")
-            for node, sense in ((variable.lower, ">="), (variable.upper, "<=")):
-                if node is not None:
-                    bound = evaluator.value(node, variable.binders)
-                    yield from self._compare(
-                        variable, known & ~np.isnan(bound), values, sense, bound
-                    )
-            if variable.integer is not None:
-                whole = known & evaluator.holds(variable.integer, variable.binders)
-                miss = np.abs(values - np.round(values)) / 10  # HiGHS allows 1e-6, others 1e-5
-                yield from self._worst(variable, whole, miss, "is {}, not a whole number", values)
+    def _pathway(self, pathway: Pathway) -> Iterator[Violation]:
+        variables = dict(self.stand_ins)
+        for name, variable in pathway.own.items():
+            values = pathway.stored(self.result, "variable", variable)
+            variables[name] = pathway.zeros(name) * np.nan if values is None else values
+        evaluator, facts = pathway.evaluator(variables), Facts()
+        sizes = Sizes(evaluator, called_for(evaluator, self.export_sizes))
+        yield from self._model(evaluator, sizes, pathway.own.values())
+        for table in facts.noting(pathway.tables(evaluator)):
+            yield from self._table(self.result, *table)
+        yield from check_claims("figure '{}'", self.result.figures, facts.figures)
+        yield from self.proof.add_pathway(evaluator, sizes)
 
-    def constraints(self) -> Iterator[Violation]:
-        evaluator = self.evaluator
-        for item in self.formulation.constraints.values():
-            if (exists := evaluator.mask(item)).any():
-                left, right = (evaluator.value(x, item.binders) for x in (item.left, item.right))
-                yield from self._compare(item, exists, left, item.sense, right)
-
-    def summary(self, costs: dict[str, float]) -> Iterator[Violation]:
-        result = self.result
-        claims = [("objective", result.objective, sum(costs.values()))]
-        for name in dict.fromkeys([*costs, *result.costs]):
-            claims.append((f"cost '{name}'", result.costs.get(name), costs.get(name, 0.0)))
-        for name, figure in self.formulation.figures.items():
-            if not figure.binders:
-                value = float(self.evaluator.instances(figure, figure.body))
-                if not np.isnan(value):
-                    claims.append((f"figure '{name}'", result.figures.get(name), value))
-        for what, written, true in claims:
-            written = np.nan if written is None else written
-            if miss := float(_relative(abs(written - true), written, true)):
-                text = (
-                    f"summary.json: the {what} is {written:.12g}, and the tables give {true:.12g}"
-                )
-                yield Violation(miss, text)
-
-    def tables(self) -> Iterator[Violation]:
-        """Every table that follows from the variables must say what they say."""
-        for expected, info in plan_tables(self.evaluator):
-            name = table_name(self.result, info.kind, info.of)
-            if name is None:
-                yield Violation(np.inf, f"summary.json: no table is listed for '{info.of}'")
-            else:
-                yield from self._table(f"{name}.csv", self.result.tables[name], expected, info)
+    def _totals(self, costs: dict[str, float]) -> Iterator[Violation]:
+        result, horizon = self.result, self.horizon
+        yield from _summary(result, costs, mean_figures(horizon, self.facts))
+        yield from self._table(result, *cost_table(costs))
+        for frame, info, labels in total_tables(horizon, self.facts):
+            yield from self._table(result, frame, info, labels)
+        claimed = {entry.stage: asdict(entry) for entry in result.adequacy}
+        for entry in adequacy(horizon, self.facts):
+            numbers = {key: x for key, x in asdict(entry).items() if isinstance(x, float)}
+            yield from check_claims("adequacy's {}", claimed.get(entry.stage, {}), numbers)
+        known = {STAGE: horizon.stages, FUTURE: horizon.futures}
+        for name, info in result.contents.items():
+            for key in () if info.is_hourly else info.by:
+                found = set(result.tables[name].index.get_level_values(key))
+                if odd := sorted(found - {member.name for member in known[key]}):
+                    yield Violation(np.inf, f"{name}.csv: the {key} '{odd[0]}' is not the case's")
 
     def _table(
-        self, file: str, written: pd.DataFrame, expected: pd.DataFrame, info: TableInfo
+        self,
+        result: Result,
+        expected: pd.DataFrame,
+        info: TableInfo,
+        labels: Mapping[str, str] | None = None,
     ) -> Iterator[Violation]:
-        problem = _odd_label("column", written.columns, expected.columns)
-        if problem := problem or _odd_label("row", written.index, expected.index):
-            yield Violation(np.inf, f"{file}: {problem}")
+        """Every table that follows from the variables must say what they say."""
+        name = table_name(result, info.kind, info.of)
+        if name is None:
+            if not (result.left_out and info.is_hourly):
+                what = info.of or info.kind
+                yield Violation(np.inf, f"summary.json: no table is listed for '{what}'")
             return
-        written = written.reindex(index=expected.index, columns=expected.columns)
-        texts = list(info.texts)
-        ours, theirs = (x.drop(columns=texts).to_numpy(dtype=float) for x in (written, expected))
-        same = (ours == theirs) | (np.isnan(ours) & np.isnan(theirs))
-        miss = np.hstack(
-            [
-                np.where(written[texts].to_numpy() == expected[texts].to_numpy(), 0, np.inf),
-                np.where(same, 0, _relative(np.abs(ours - theirs), ours, theirs)),
-            ]
+        tables = result.tables
+        written = (
+            tables.part(name, labels or {}) if isinstance(tables, TableFiles) else tables[name]
         )
-        if miss.any():
-            row, column = map(int, np.unravel_index(np.argmax(miss), miss.shape))
-            key = f" for {expected.index[row]!r}" if info.index else ""
-            text = (
-                f"{file}: {expected.columns[column]}{key} is {written.iat[row, column]!s}, "
-                f"and the case and the plan give {expected.iat[row, column]!s}"
-            )
-            yield Violation(float(miss.max()), text, int((miss > self.tolerance).sum()))
+        file = name + result.contents[name].suffix
+        yield from check_table(file, written, expected, info, self.tolerance)
 
-    def _compare(
-        self, item: Indexed, exists: Bools, left: Floats, sense: str, right: Floats
-    ) -> Iterator[Violation]:
-        excess = left - right
-        miss = (
-            np.abs(excess) if sense == "==" else np.maximum(excess if sense == "<=" else -excess, 0)
-        )
-        claim = f"needs {{}} {sense} {{}}"
-        yield from self._worst(item, exists, _relative(miss, left, right), claim, left, right)
 
-    def _worst(
-        self, item: Indexed, exists: Bools, relative: Floats, claim: str, *numbers: Floats
-    ) -> Iterator[Violation]:
-        relative = np.where(exists, relative, 0)
-        if relative.any():
-            at = tuple(map(int, np.unravel_index(np.argmax(relative), relative.shape)))
-            which = describe(item.over, at, self.evaluator.dataset.members)
-            filled = claim.format(*(f"{values[at]:.12g}" for values in numbers))
-            text = f"{line_of(item)}: {item.name}{which} {filled}"
-            yield Violation(float(relative[at]), text, int((relative > self.tolerance).sum()))
+def _summary(
+    result: Result, costs: Mapping[str, float], figures: Mapping[str, float | None], whose: str = ""
+) -> Iterator[Violation]:
+    total = "cost" if whose else "objective"
+    yield from check_claims(whose + "{}", {total: result.objective}, {total: sum(costs.values())})
+    yield from check_claims(
+        whose + "cost '{}'", result.costs, dict.fromkeys(result.costs, 0.0) | {**costs}
+    )
+    yield from check_claims(whose + "figure '{}'", result.figures, figures)

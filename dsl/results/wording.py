@@ -48,8 +48,14 @@ def some(items: Sequence[str], total: int | None = None, joint: str = ", ") -> s
 def describe(over: Sequence[str], positions: Sequence[int], members: Members) -> str:
     """One instance, as ` for resource coal, hour 7`."""
     pairs = zip(over, positions, strict=True)
-    text = ", ".join(f"{base} {members[base][position]}" for base, position in pairs)
+    text = ", ".join(
+        f"{base} {members[base][position]}" for base, position in pairs if members[base][position]
+    )
     return f" for {text}" if text else ""
+
+
+def year_name(stage: str, future: str) -> str:
+    return ", ".join(filter(None, (stage, future and f"future {future}")))
 
 
 def line_of(declaration: Declaration) -> str:

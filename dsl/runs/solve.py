@@ -10,9 +10,9 @@ from ..compiler.program import Program
 from ..data.case import LoadedCase
 from ..data.dataset import Floats
 from ..errors import InputError
-from ..results.collect import collect
 from ..results.plan import read_plan
 from ..results.result import Result
+from ..results.selection import Selection, check_selection
 from ..solvers.benders.checkpoint import Checkpoint
 from ..solvers.clock import Clock
 from ..solvers.external import solve_through_pyomo
@@ -21,6 +21,7 @@ from ..solvers.options import HIGHS, Options, Strategy
 from ..solvers.pyomo_solver import find_solver
 from ..solvers.solution import Status
 from ..solvers.solve import solve
+from .adapter import collect_program, plan_columns
 from .memory import check_whole_model
 from .output import checkpoint_folder, claim, land
 
@@ -32,10 +33,12 @@ class Folders:
     out: Path | None = None
     start_from: Path | None = None
     fix_plan: Path | None = None
+    write: Selection = None  # the hourly tables to keep
 
 
 def run(case: LoadedCase, options: Options, folders: Folders, resume: bool, clock: Clock) -> Result:
     _check_request(options, folders, resume)
+    check_selection(case.formulation, folders.write)
     with claim(folders.out):
         return _run(case, options, folders, resume, clock)
 
@@ -47,20 +50,23 @@ def _run(
         check_whole_model(case)
     program = assemble(case.formulation, case.dataset)
     start = fixed = checkpoint = None
-    if folders.fix_plan:
-        fixed = read_plan(folders.fix_plan, case, program)
+    stored = folders.fix_plan or folders.start_from
+    plan = read_plan(stored, case) if stored else None
+    if plan and folders.fix_plan:
+        fixed = plan_columns(plan, program)
         program = _fix(program, fixed)
-    if folders.start_from:
-        start = read_plan(folders.start_from, case, program)
+    elif plan:
+        start = plan_columns(plan, program)
     if folders.out:
         checkpoint = Checkpoint(checkpoint_folder(folders.out), program, resume)
     if options.solver == HIGHS:
         solution = solve(program, options, start, checkpoint, clock)
     else:
         solution = solve_through_pyomo(program, options, clock)
+    solution = replace(solution, notes=(*solution.notes, *(plan.notices if plan else ())))
     settings = {"gap": options.gap, "solver": options.solver, "fixed_plan": fixed is not None}
     with clock.catching_interrupts():  # a late Ctrl-C must not cost the plan
-        result = collect(case, program, solution, clock.elapsed, settings)
+        result = collect_program(case, program, solution, clock.elapsed, settings, folders.write)
         if folders.out:
             result = land(result, folders.out)
     if checkpoint and result.folder and solution.status in FINISHED:

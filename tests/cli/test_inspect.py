@@ -17,7 +17,9 @@ def case(tmp_path_factory):
 def test_verify_passes_sound_results_and_exits_1_on_edited_ones(case, tmp_path, capsys):
     result_of(case).write(tmp_path / "out")
     verify(tmp_path / "out")
-    assert "The plan costs 80,000 USD.\nWorst violation: none.\nVerified" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "The plan costs 80,000 USD.\nThe stored duals prove that no plan costs less" in printed
+    assert "Worst violation: none.\nVerified" in printed
     edit(tmp_path / "out" / "capacity.csv", "40,0,40", "40,0,30")
     with pytest.raises(typer.Exit) as stopped:
         verify(tmp_path / "out")

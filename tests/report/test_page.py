@@ -5,7 +5,7 @@ from typer.testing import CliRunner
 
 from gtepdsl.cli import app
 from gtepdsl.report.page import report_page
-from gtepdsl.results.store import read_result
+from gtepdsl.results.result import read_result
 from gtepdsl.solvers.solution import Status
 from tests.report.browser import ask
 

@@ -2,7 +2,7 @@
 
 from gtepdsl.report.compare import Comparison, read_runs
 from gtepdsl.report.page import report_page
-from gtepdsl.results.store import read_result
+from gtepdsl.results.result import read_result
 from tests.report.browser import ask
 from tests.report.test_page import NO_LINES, report, table_rows
 

@@ -4,7 +4,7 @@ Four hours weigh 10 each. `old` runs 60, 50, 60 and 50 MW. `new` is built to 40 
 20 and 0, so the first hour's price is its running cost of 30 plus 1000 / 10 for the capacity.
 """
 
-from gtepdsl.results.collect import collect
+from gtepdsl.runs.adapter import collect_program
 from tests.support import solve_case, write_case
 
 RESOURCES = """
@@ -28,7 +28,7 @@ def small_case(folder, families=None, parameters=None, spec=None, **tables):
 
 def result_of(case, strategy="monolithic", **options):
     solved = solve_case(case, strategy, **options)
-    return collect(solved.case, solved.program, solved.solution, 1.5, {"gap": 1e-8})
+    return collect_program(solved.case, solved.program, solved.solution, 1.5, {"gap": 1e-8})
 
 
 def edit(file, old, new):

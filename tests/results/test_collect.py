@@ -3,10 +3,9 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from gtepdsl.results.collect import collect
-from gtepdsl.results.result import table_name
-from gtepdsl.results.store import read_result
+from gtepdsl.results.result import read_result, table_name
 from gtepdsl.results.verify import verify
+from gtepdsl.runs.adapter import collect_program
 from gtepdsl.solvers.solution import Solution, Status
 from tests.results.cases import result_of, small_case
 from tests.support import STRATEGIES, solve_case
@@ -140,7 +139,7 @@ variables:
 def test_a_run_with_no_plan_writes_its_summary_alone(tmp_path):
     solved = solve_case(small_case(tmp_path))
     stopped = Solution(Status.TIME_LIMIT, "benders", lower_bound=float("-inf"))
-    collect(solved.case, solved.program, stopped, 1.0, {"time_limit": float("inf")}).write(
+    collect_program(solved.case, solved.program, stopped, 1.0, {"time_limit": float("inf")}).write(
         tmp_path / "out"
     )
     assert [file.name for file in (tmp_path / "out").iterdir()] == ["summary.json"]
@@ -152,7 +151,7 @@ def test_a_run_with_no_plan_writes_its_summary_alone(tmp_path):
 def test_a_plan_with_no_duals_has_no_prices(tmp_path):
     solved = solve_case(small_case(tmp_path))
     stopped = replace(solved.solution, status=Status.TIME_LIMIT, duals=None, lower_bound=64_000)
-    result = collect(solved.case, solved.program, stopped, 1.0, {})
+    result = collect_program(solved.case, solved.program, stopped, 1.0, {})
     assert result.gap == approx(0.25)
     assert "capacity" in result.tables
     assert not {"prices", "profits"} & result.tables.keys()

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from gtepdsl.errors import InputError
-from gtepdsl.results.store import check_output, read_result
+from gtepdsl.results.result import read_result
+from gtepdsl.results.store import check_output
 from gtepdsl.results.verify import verify
 from tests.results.cases import RESOURCES, edit, result_of, small_case
 

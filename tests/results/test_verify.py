@@ -3,9 +3,9 @@ import shutil
 import pytest
 
 from gtepdsl.errors import InputError
-from gtepdsl.results.collect import collect
-from gtepdsl.results.store import read_result
+from gtepdsl.results.result import read_result
 from gtepdsl.results.verify import verify
+from gtepdsl.runs.adapter import collect_program
 from tests.results.cases import edit, result_of, small_case
 from tests.support import solve_case
 
@@ -81,7 +81,7 @@ def test_a_fraction_of_a_whole_unit_fails(tmp_path):
     case = small_case(tmp_path, demand=demand)
     relaxed = solve_case(case)
     whole = solve_case(case, overrides={"parameters.integer_investment": "true"})
-    result = collect(whole.case, whole.program, relaxed.solution, 0, {})
+    result = collect_program(whole.case, whole.program, relaxed.solution, 0, {})
     (failure,) = verify(result).failures
     assert "new_units for resource new is 40.5, not a whole number" in failure.text
 

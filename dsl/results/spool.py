@@ -1,0 +1,107 @@
+"""Gathers each table's years as they come, and names the tables."""
+
+import io
+import shutil
+import tempfile
+import weakref
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import BinaryIO
+
+import pandas as pd
+
+from ..language.formulation import Formulation
+from .sheets import SheetWriter
+from .summary import TableInfo
+from .table_files import DiskFile, TableFiles, stays_on_disk
+
+# Who keeps a name at the top of the folder that several want. The others go to their subfolder.
+_PRECEDENCE = ("costs", "profits", "yearly_costs", "adequacy", "mean_adequacy", "price", "variable")
+
+
+def wanted_name(formulation: Formulation, kind: str, of: str) -> str:
+    """A table's name, unless another has taken it."""
+    if kind not in _PRECEDENCE:
+        return f"{kind}s/{of}"
+    if kind == "price":
+        pathway = formulation.pathway
+        price = {**(pathway.constraints if pathway else {}), **formulation.constraints}[of].price
+        return price.table if price else of
+    return of or kind
+
+
+class _Scratch:
+    """A temporary folder that goes when nothing refers to it any more."""
+
+    def __init__(self) -> None:
+        self.path = Path(tempfile.mkdtemp(prefix="gtepdsl-"))
+        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    info: TableInfo
+    file: BinaryIO
+    writer: SheetWriter
+
+
+class Spool:
+    def __init__(self, formulation: Formulation, parquet: bool) -> None:
+        self._formulation = formulation
+        self._parquet = parquet
+        self._sheets: dict[tuple[str, str], _Sheet] = {}
+        self._scratch: _Scratch | None = None
+
+    def add(self, table: pd.DataFrame, info: TableInfo, labels: Mapping[str, str]) -> None:
+        """Append one year's rows, which lack the columns of `info.by`."""
+        key = info.kind, info.of
+        if key not in self._sheets:
+            parquet = self._parquet and info.is_hourly
+            whole = replace(info, index=(*info.by, *info.index), parquet=parquet)
+            file: BinaryIO = io.BytesIO()
+            if stays_on_disk(whole):
+                self._scratch = self._scratch or _Scratch()
+                file = (self._scratch.path / str(len(self._sheets))).open("wb")
+            self._sheets[key] = _Sheet(whole, file, SheetWriter(file, whole))
+        self._sheets[key].writer.append(table, [labels[name] for name in info.by])
+
+    def finish(self) -> tuple[dict[str, TableInfo], TableFiles]:
+        contents, files = {}, dict[str, bytes | DiskFile]()
+        for name, sheet in _named(self._formulation, self._sheets.values()):
+            sheet.writer.close()
+            contents[name] = sheet.info
+            if isinstance(sheet.file, io.BytesIO):
+                files[name] = sheet.file.getvalue()
+            else:
+                sheet.file.close()
+                files[name] = DiskFile.at(Path(sheet.file.name), self._scratch)
+        return contents, TableFiles(contents, files)
+
+    def abandon(self) -> None:
+        for sheet in self._sheets.values():
+            for part in (sheet.writer, sheet.file):
+                with suppress(OSError, ValueError):
+                    part.close()
+        if self._scratch:
+            shutil.rmtree(self._scratch.path, ignore_errors=True)
+
+
+def _named(formulation: Formulation, sheets: Iterable[_Sheet]) -> Iterator[tuple[str, _Sheet]]:
+    """File names that differ in more than letter case, which some disks ignore."""
+
+    def rank(sheet: _Sheet) -> int:
+        kind = sheet.info.kind
+        return _PRECEDENCE.index(kind) if kind in _PRECEDENCE else len(_PRECEDENCE)
+
+    taken = set()
+    for sheet in sorted(sheets, key=rank):
+        info = sheet.info
+        in_subfolder = f"{info.kind}s/{info.of}"
+        name, count = wanted_name(formulation, info.kind, info.of), 0
+        while name.casefold() in taken:
+            count += 1
+            name = in_subfolder if count == 1 else f"{in_subfolder}-{count}"
+        taken.add(name.casefold())
+        yield name, sheet
