@@ -1,159 +1,197 @@
 """Times whole commands side by side, with their peak memory, and prints Markdown tables.
 
-    python tests/benchmarks/run.py CASES [--only NAME ...] [--plot FILE] [--pypsa-python PYTHON]
+    python tests/benchmarks/run.py CASES [--quick | --only NAME ...] [--release EXECUTABLE]
 
-A baseline is stopped at a multiple of our time, and then reported as "more than". Run nothing else
-on the machine meanwhile. The baselines and the plot need the extra `benchmark`.
+"To the limit" is a run's time over that of `--fix-plan` on its own result, which solves each week
+once. Run nothing else on the machine meanwhile. PyPSA and the plot need the extra `benchmark`.
 """
 
 import argparse
-import json
-import os
-import subprocess
 import sys
 import tempfile
-import threading
-import time
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-HERE = Path(__file__).parent
-MONOLITHIC = "--strategy monolithic --option solver=hipo --option run_crossover=off"
-PLAIN = "--regularization none"
-NO_COMMITMENT = "--set families.unit_commitment=false"
+from bench import RELEASE, TRIZONE, WEATHER, Bench
+from measure import FailedError
 
-UNTIL_FIRST_SUBPROBLEM = """
-import os, sys
-from gtepdsl.solvers.benders.subproblem import Subproblem
-Subproblem.solve = lambda *_: os._exit(0)
-from gtepdsl.cli import main
-main()
-"""
-WHOLE_PYOMO_MODEL = "import os, sys, gtepdsl; gtepdsl.load(sys.argv[1]).pyomo_model(); os._exit(0)"
+ERCOT, TWELVE = "ercot-3z", "ercot-3z --periods 12"
+NO_COMMITMENT = f"{ERCOT} --set families.unit_commitment=false"
+FIVE = "--futures 2001,2002,2003,2004,2005"
+HEADER = """\
+| run | time, memory | to the limit | baseline | time, memory | ratio of times | target |
+|---|--:|--:|---|--:|---|---|"""
+
+
+def weather(scenario, futures=""):
+    return f"{WEATHER} --scenario {scenario} {futures and f'--futures {futures}'}".strip()
 
 
 @dataclass(frozen=True)
-class Run:
-    seconds: float
-    gigabytes: float
-    stopped: bool
-    output: str
-    progress: str
-    summary: dict | None = None
+class Target:
+    faster: float | None = None  # than the baseline, at least
+    longer: float | None = None  # than the baseline, at most
+    gigabytes: float | None = None
+    memory_share: float | None = None  # of the baseline's
+    seconds: float | None = None
 
-    @property
-    def bounds(self):
-        """The seconds and the bounds of each iteration shown, even by a run that was stopped."""
-        lines = [line.replace(",", "").split() for line in self.progress.splitlines()]
-        rows = [line for line in lines if len(line) >= 6 and line[0].isdigit()]
-        return [[float("nan" if x == "-" else x) for x in (r[-1], r[2], r[3])] for r in rows]
-
-
-def measure(command, limit=None):
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as progress:
-        started = time.perf_counter()
-        process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=progress)
-        timer = threading.Timer(limit or threading.TIMEOUT_MAX, process.kill)
-        timer.start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        timer.cancel()
-        process.returncode = os.waitstatus_to_exitcode(status)
-        texts = [(file.seek(0), file.read())[1] for file in (output, progress)]
-    stopped = limit is not None and seconds >= limit
-    if process.returncode not in (0, 4) and not stopped:
-        sys.exit(f"{command} failed:\n{texts[1]}")
-    return Run(seconds, usage.ru_maxrss / 1e6, stopped, *texts)
+    def verdicts(self, ours, theirs):
+        if self.faster:
+            met = theirs.seconds >= self.faster * ours.seconds
+            aim = "no slower" if self.faster == 1 else f"{self.faster:g} times as fast"
+            yield aim, None if theirs.stopped and not met else met
+        if self.longer:
+            yield f"{self.longer:g} times as long", ours.seconds <= self.longer * theirs.seconds
+        if self.gigabytes:
+            yield f"{self.gigabytes:g} GB", ours.gigabytes <= self.gigabytes
+        if self.memory_share:
+            met = ours.gigabytes <= self.memory_share * theirs.gigabytes
+            yield f"{self.memory_share:.0%} of the memory", met
+        if self.seconds:
+            yield f"{self.seconds:,g} s", ours.seconds <= self.seconds
 
 
-class Bench:
-    def __init__(self, cases, pypsa_python):
-        self.cases, self.pypsa_python = cases, pypsa_python
-        self.ours = cache(self.solve)
-        self.runs, self.curves = {}, {}
-
-    def solve(self, run, limit=None):
-        case, *flags = run.split()
-        with tempfile.TemporaryDirectory() as folder:
-            out = Path(folder) / "results"
-            command = [sys.executable, "-m", "gtepdsl", "solve", self.cases / case, "--out", out]
-            done = measure([*command, *flags], limit)
-            if not done.stopped:
-                summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
-                done = Run(**vars(done) | {"summary": summary})
-        if limit is None:
-            self.runs[run] = done
-        return done
-
-    def against(self, run, baseline, flags, multiple):
-        ours = self.ours(run)
-        theirs = self.solve(f"{run} {flags}", multiple * ours.seconds)
-        if flags == PLAIN:
-            self.curves |= {"gtepdsl": ours, "plain Benders": theirs}
-        cost = theirs.summary and theirs.summary["objective"]
-        report(
-            run, baseline, ours, theirs, f"its cost is {cost:,.0f}" if cost else last_gap(theirs)
-        )
-
-    def against_pypsa(self, case, multiple):
-        ours = self.ours(f"{case} {NO_COMMITMENT}")
-        command = [self.pypsa_python, HERE / "pypsa_baseline.py", self.cases / case]
-        theirs = measure(command, multiple * ours.seconds)
-        cost = None if theirs.stopped else json.loads(theirs.output.splitlines()[-1])["cost"]
-        report(f"{case}, no commitment", "(c)", ours, theirs, cost and f"its cost is {cost:,.0f}")
-
-    def start_up(self, case):
-        with tempfile.TemporaryDirectory() as folder:
-            solve = ["solve", self.cases / case, "--out", Path(folder) / "results"]
-            ours = measure([sys.executable, "-c", UNTIL_FIRST_SUBPROBLEM, *solve])
-        theirs = measure([sys.executable, "-c", WHOLE_PYOMO_MODEL, self.cases / case])
-        report(f"{case}, to the first subproblem", "Pyomo, row by row", ours, theirs)
-
-    def ratio(self, run, base):
-        report(base, f"`{run}`", self.ours(base), self.ours(run))
-
-
-def last_gap(run):
-    if run.bounds:
-        _, lower, upper = run.bounds[-1]
-        return f"its gap was {100 * (upper / lower - 1):.2g} %"
-    return None
-
-
-def report(run, baseline, ours, theirs, remark=None):
-    more = "more than " if theirs.stopped else ""
-    print(
-        f"| `{run}` | {baseline} | {ours.seconds:.1f} s, {ours.gigabytes:.2f} GB "
-        f"| {more}{theirs.seconds:.1f} s, {theirs.gigabytes:.2f} GB "
-        f"| {more}{theirs.seconds / ours.seconds:.1f}{f'; {remark}' if remark else ''} |",
-        flush=True,
+def row(bench, run, ours, baseline="", theirs=None, same_model=False, **target):
+    limit = bench.limits.get(run)
+    distance = f"{ours.seconds / limit.seconds:.1f}" if limit and is_solved(limit) else ""
+    ratio = ""
+    if theirs and "longer" in target:
+        ratio = f"{ours.seconds / theirs.seconds:.1f} times as long"
+    elif theirs:
+        ratio = f"{'more than ' * theirs.stopped}{theirs.seconds / ours.seconds:.1f} times as fast"
+    if same_model and is_solved(ours) and is_solved(theirs) and not agree(ours, theirs):
+        ratio += f"; **its cost differs**: {theirs.summary['objective']:,.0f}"
+    words = {True: "met", False: "**missed**", None: "not known"}
+    verdicts = "; ".join(
+        f"{aim}: {words[met if is_solved(ours) or not ours.summary else False]}"
+        for aim, met in Target(**target).verdicts(ours, theirs)
     )
+    cells = (f"`{run}`", figures(ours), distance, baseline, figures(theirs), ratio, verdicts)
+    print(f"| {' | '.join(cells)} |", flush=True)
 
 
-COMPARISONS = {
-    "weeks": lambda bench: bench.ratio("ercot-3z", "ercot-3z --periods 12"),
-    "integer": lambda bench: bench.ratio("ercot-3z --integer", "ercot-3z"),
-    "start-up": lambda bench: bench.start_up("ercot-3z"),
-    "full": lambda bench: [
-        bench.ours(run)
-        for run in ("wecc-6z --time-limit 3600", "midcontinent-18z --time-limit 3600")
-    ],
-    "rps-year": lambda bench: bench.ours("ercot-3z --scenario rps"),
-    "plain": lambda bench: bench.against("ercot-3z --scenario co2", "(b)", PLAIN, 3.5),
-    "pypsa": lambda bench: bench.against_pypsa("ercot-3z", 21),
-    "wecc": lambda bench: bench.against("wecc-6z --periods 4", "(a)", MONOLITHIC, 1.3),
-    "midcontinent": lambda bench: bench.against(
-        "midcontinent-18z --periods 4", "(a)", MONOLITHIC, 1.3
-    ),
-    "rps": lambda bench: bench.against(
-        "ercot-3z --periods 12 --scenario rps", "(a)", MONOLITHIC, 8.3
-    ),
-    "co2": lambda bench: bench.against(
-        "ercot-3z --periods 12 --scenario co2", "(a)", MONOLITHIC, 8.3
-    ),
-    "ref": lambda bench: bench.against("ercot-3z --periods 12", "(a)", MONOLITHIC, 16),
+def is_solved(run):
+    return bool(run.summary) and run.summary["status"] == "optimal"
+
+
+def agree(*runs):
+    """Whether one optimum could lie within the bounds of each."""
+    highest = max(run.summary["lower_bound"] for run in runs)
+    return highest <= min(run.summary["objective"] for run in runs) * (1 + 1e-6)
+
+
+def figures(run):
+    if run is None:
+        return ""
+    text = f"{'over ' * run.stopped}{run.seconds:,.1f} s, {run.gigabytes:.2f} GB"
+    if run.summary and not is_solved(run):
+        gap = run.summary.get("gap")
+        text += f" ({run.summary['status']}{f' at {100 * gap:.2g} %' if gap else ''})"
+    return text
+
+
+def against_release(run, faster=1, memory_share=0.5):
+    def compare(bench):
+        target = dict(faster=faster, memory_share=memory_share)
+        row(bench, run, bench.ours(run), f"`{RELEASE}`", bench.released(run), True, **target)
+
+    return compare
+
+
+def against_own(run, base, **target):
+    return lambda bench: row(bench, run, bench.ours(run), f"`{base}`", bench.ours(base), **target)
+
+
+def against_monolithic(run, **target):
+    def compare(bench):
+        ours, (method, theirs) = bench.ours(run), bench.monolithic(run)
+        row(bench, run, ours, f"monolithic, {method}", theirs, True, **target)
+
+    return compare
+
+
+def futures(scenario):
+    return against_own(weather(scenario), weather(scenario, "2001,2002"), longer=10, gigabytes=4)
+
+
+def futures_against_release(bench):
+    run, one = weather("co2"), weather("co2", "2001")
+    row(bench, run, bench.ours(run), f"`{RELEASE}`, one future", bench.released(one), longer=6)
+
+
+def check(bench):
+    ours, one = bench.check(WEATHER), bench.check(f"{WEATHER} --futures 2001")
+    row(bench, f"check {WEATHER}", ours, "one future", one, longer=5)
+
+
+def whole_pathway(bench):
+    row(bench, weather("pathway"), bench.ours(weather("pathway")), gigabytes=8, seconds=3600)
+
+
+def start_up(bench):
+    run = f"{ERCOT} --time-limit 0"
+    row(bench, run, bench.solve(run), "Pyomo, row by row", bench.pyomo_model(ERCOT))
+
+
+def pypsa(bench):
+    ours, theirs = bench.ours(NO_COMMITMENT), bench.pypsa(ERCOT, bench.arguments.monolithic_limit)
+    row(bench, NO_COMMITMENT, ours, "PyPSA, HiPO", theirs, True)
+
+
+def plain_benders(bench):
+    run, limit = f"{ERCOT} --scenario co2", bench.arguments.monolithic_limit / 5
+    ours, theirs = bench.ours(run), bench.solve(f"{run} --regularization none --time-limit {limit}")
+    theirs = replace(theirs, stopped=theirs.summary["status"] == "time_limit")
+    row(bench, run, ours, "plain Benders", theirs, True)
+    if bench.arguments.plot:
+        plot({"gtepdsl": ours, "plain Benders": theirs}, bench.arguments.plot)
+
+
+GROUPS = {
+    "release": {
+        "new-england": against_release(weather("ref", "2001"), 3, None),
+        "new-england-co2": against_release(weather("co2", "2001"), 3, None),
+        "ercot": against_release(ERCOT, 2),
+        "ercot-co2": against_release(f"{ERCOT} --scenario co2", 2),
+        "wecc": against_release("wecc-6z", 2),
+        "midcontinent": against_release("midcontinent-18z", 2),
+        "trizone": against_release(TRIZONE, 3, None),
+        "ercot-rps": against_release(f"{ERCOT} --scenario rps"),
+        "ercot-integer": against_release(f"{ERCOT} --integer"),
+        "ercot-no-commitment": against_release(NO_COMMITMENT),
+        "ercot-12": against_release(TWELVE),
+        "ercot-12-rps": against_release(f"{TWELVE} --scenario rps"),
+        "ercot-12-co2": against_release(f"{TWELVE} --scenario co2"),
+        "wecc-4": against_release("wecc-6z --periods 4"),
+        "midcontinent-4": against_release("midcontinent-18z --periods 4"),
+    },
+    "years": {
+        "check": check,
+        "seasonal": against_own(weather("seasonal", "2001"), weather("co2", "2001"), longer=1.5),
+        "futures": futures("ref"),
+        "futures-co2": futures("co2"),
+        "futures-release": futures_against_release,
+        "pathway": against_own(
+            f"{weather('pathway')} {FIVE}",
+            f"{weather('co2')} --set scale.investment_cost=0.9 {FIVE}",  # its last stage
+            longer=4,
+            gigabytes=4,
+        ),
+    },
+    "monolithic": {
+        "whole-ercot-12": against_monolithic(TWELVE, faster=50),
+        "whole-trizone": against_monolithic(TRIZONE, faster=1),
+        "whole-ercot-12-rps": against_monolithic(f"{TWELVE} --scenario rps"),
+        "whole-ercot-12-co2": against_monolithic(f"{TWELVE} --scenario co2"),
+        "whole-wecc-4": against_monolithic("wecc-6z --periods 4"),
+        "whole-midcontinent-4": against_monolithic("midcontinent-18z --periods 4"),
+    },
+    "others": {"start-up": start_up, "plain": plain_benders, "pypsa": pypsa},
+    "long": {"whole-pathway": whole_pathway},
 }
+COMPARISONS = {name: compare for group in GROUPS.values() for name, compare in group.items()}
+USUAL = [group for group in GROUPS if group != "long"]
+QUICK = ["check", "ercot-12", "ercot", "new-england-co2"]
 
 
 def plot(curves, file):
@@ -162,7 +200,9 @@ def plot(curves, file):
 
     figure, (costs, gaps) = plt.subplots(1, 2, figsize=(9, 3.2), layout="constrained")
     for (name, run), colour in zip(curves.items(), ("#1b6ca8", "#c8553d"), strict=True):
-        seconds, lower, upper = np.array(run.bounds).T
+        keys = ("seconds", "lower_bound", "upper_bound")
+        steps = [[step[key] for key in keys] for step in run.summary["history"]]
+        seconds, lower, upper = np.array(steps, dtype=float).reshape(-1, 3).T
         style = dict(color=colour, drawstyle="steps-post")
         costs.plot(seconds, upper / 1e9, label=name, **style)
         costs.plot(seconds, lower / 1e9, linestyle="--", **style)
@@ -175,29 +215,52 @@ def plot(curves, file):
     figure.savefig(file, dpi=110)
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("cases", type=Path)
-    parser.add_argument("--only", nargs="+", choices=COMPARISONS, default=list(COMPARISONS))
-    parser.add_argument("--plot", type=Path, help="for the convergence against plain Benders")
-    parser.add_argument("--pypsa-python", default=sys.executable)
-    arguments = parser.parse_args()
-    bench = Bench(arguments.cases, arguments.pypsa_python)
-    print("| run | baseline | ours | the baseline | ratio of times |\n|---|---|--:|--:|---|")
-    for name in arguments.only:
-        COMPARISONS[name](bench)
-        if name == "plain" and arguments.plot:
-            plot(bench.curves, arguments.plot)
+def print_bounds(runs):
     print("\n| run | seconds | GB | iterations | lower bound, $ | cost, $ | gap |")
     print("|---|--:|--:|--:|--:|--:|--:|")
-    for name, run in bench.runs.items():
-        found = run.summary
-        print(
-            f"| `{name}` | {run.seconds:.0f} | {run.gigabytes:.1f} | {found['iterations']} "
-            f"| {found['lower_bound']:,.0f} | {found['objective']:,.0f} "
-            f"| {100 * found['gap']:.3f} % |"
-        )
+    for name, run in runs.items():
+        if (found := run.summary)["gap"] is not None:
+            print(
+                f"| `{name}` | {run.seconds:.0f} | {run.gigabytes:.1f} | {found['iterations']} "
+                f"| {found['lower_bound']:,.0f} | {found['objective']:,.0f} "
+                f"| {100 * found['gap']:.3f} % |"
+            )
+
+
+def parse_arguments():
+    listing = "; ".join(f"{group}: {', '.join(names)}" for group, names in GROUPS.items())
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0], epilog=listing)
+    add, choice = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
+    add("cases", type=Path)
+    names = dict(nargs="+", choices=[*GROUPS, *COMPARISONS], metavar="NAME", default=USUAL)
+    choice("--only", **names, help="rows or groups, as listed below; by default all but 'long'")
+    choice("--quick", dest="only", action="store_const", const=QUICK, help="about ten minutes")
+    add("--release", type=Path, help=f"an installed gtepdsl of {RELEASE}; else one is installed")
+    add("--trizone", type=Path, help=f"the folder {TRIZONE} among the examples of GenX 0.3.6")
+    add("--monolithic-limit", type=float, default=1800, metavar="S", help="for each baseline")
+    add("--workers", type=int, default=2)
+    add("--periods", type=int, help="cut every run to so many periods, to try the script")
+    add("--plot", type=Path, help="for the convergence against plain Benders")
+    add("--pypsa-python", default=sys.executable)
+    return parser.parse_args()
+
+
+def main():
+    arguments, failed = parse_arguments(), False
+    with tempfile.TemporaryDirectory() as work:
+        bench = Bench(arguments, Path(work))
+        print(HEADER, flush=True)
+        for name in dict.fromkeys(
+            name for key in arguments.only for name in GROUPS.get(key, [key])
+        ):
+            try:
+                COMPARISONS[name](bench)
+            except FailedError as error:
+                failed = True
+                print(f"| {name} | **not measured**: {error} | | | | | |", flush=True)
+        print_bounds(bench.runs)
+    return int(failed)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
