@@ -27,9 +27,10 @@ def start_case(folder: Path, families: Sequence[str] = ()) -> list[str]:
     _check_shipped(families)
     check_folder(folder)
     with replace_folder(folder) as staged:
-        for file in example_folder().iterdir():
+        for file in filter(Path.is_file, example_folder().rglob("*")):
             header = _schema_line("case") if file.name == CASE_FILE else ""
-            write_file(staged / file.name, header + file.read_text(encoding="utf-8"))
+            copy = staged / file.relative_to(example_folder())
+            write_file(copy, header + file.read_text(encoding="utf-8"))
         _write_schemas(staged)
         return copy_families(staged, families) if families else []
 

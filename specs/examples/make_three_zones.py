@@ -90,6 +90,11 @@ def tables() -> dict[str, Columns]:
             "coal": np.full(len(HOUR), 2.2),
             "uranium": np.full(len(HOUR), 0.7),
         },
+        "harsh/availability": {
+            **hour,
+            "north_wind": wind(7.1, near_front()),
+            "coast_offshore_wind": wind(8.1, near_front()),
+        },
     }
 
 

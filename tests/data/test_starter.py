@@ -19,7 +19,7 @@ def contents(folder):
     return {file: file.read_bytes() for file in folder.rglob("*") if file.is_file()}
 
 
-@pytest.mark.parametrize("scenario", ["ref", "rps", "co2"])
+@pytest.mark.parametrize("scenario", ["ref", "rps", "co2", "pathway"])
 def test_the_example_loads_with_no_notice_and_says_that_it_is_synthetic(scenario):
     case = load_case(example_folder(), scenario)
     assert not case.notices
@@ -35,7 +35,7 @@ def test_the_example_is_what_its_script_makes():
 def test_init_writes_the_example_with_schemas_that_editors_find(tmp_path):
     folder = tmp_path / "new" / "case"
     assert init(folder, "--family", "storage").exit_code == 0
-    assert not load_case(folder).notices
+    assert not load_case(folder, "pathway").notices
     for name, key in (("case.yaml", "scenarios"), ("storage.yaml", "constraints")):
         first_line = (folder / name).read_text().split("\n")[0]
         schema = folder / first_line.removeprefix("# yaml-language-server: $schema=")
