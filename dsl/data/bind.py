@@ -1,6 +1,6 @@
 """Bind a case's tables, under the overlays of one year, to what the specs declare."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -69,9 +69,9 @@ class Binding:
                     values[name] = found
         return values
 
-    def dataset(self, single_values: Place) -> Dataset:
-        """The year's data, which is whole only if neither this nor a source has errors."""
-        values = self.read()
+    def dataset(self, single_values: Place, settled: Mapping[str, Array]) -> Dataset:
+        """The year's data, whole only if nothing is at fault. What is `settled` stands as it is."""
+        values = self.read() | dict(settled)
         steps = self.timing.steps if self.timing else ()
         members = {base: tuple(positions) for base, positions in self.positions.items()}
         dataset = Dataset(members, values | builtin_maps(steps), steps)

@@ -8,7 +8,8 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import Fault, Place
+from ..errors import NOWHERE, Fault, Place
+from ..language.catalog import read_formulation
 from ..language.formulation import HOUR, Formulation, Parameter
 from .dataset import Dataset
 from .layouts import has_own_table
@@ -29,11 +30,12 @@ def listed(names: Sequence[str]) -> str:
 def idle_data(settings: Settings, case: Source) -> Iterator[Fault]:
     """Data of a family that is off, unless the case switches it somewhere and so knows of it."""
     formulation, singles = case.formulation, settings.parameters
+    by_stages = read_formulation(settings.formulation, NOWHERE).with_stages
+    switched = {*settings.families, *settings.all_families, *by_stages}
     found = defaultdict(list)
     for name, parameter in formulation.idle_parameters.items():
         family = parameter.family
-        is_known = family in settings.families or family in settings.all_families
-        if formulation.families[family].on or is_known or name in formulation.parameters:
+        if formulation.families[family].on or family in switched or name in formulation.parameters:
             continue
         texts = [singles[name].text] if name in singles and singles[name].place.line else []
         for base in case.set_tables.keys() & parameter.over:
@@ -75,7 +77,7 @@ def missing_series(sources: Sequence[Source], dataset: Dataset) -> Iterator[Faul
         varies = np.ptp(values, axis=1) > 0
         lacks = np.array([fold(member) not in named for member in members], bool)
         lacks &= ~varies & (values[:, 0] == default)
-        example = {}
+        example: dict[str, str] = {}
         for kin in _kin(formulation, dataset, base):
             lacking, having = kin[lacks[kin]], kin[varies[kin]]
             if len(having) >= len(lacking):

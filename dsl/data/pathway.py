@@ -16,6 +16,7 @@ from .evaluate import Evaluator
 from .horizon import Horizon, Year
 from .reads import read_faults
 from .validate import unknown_members, validate
+from .values import differing
 
 
 def pathway_dataset(formulation: Formulation, horizon: Horizon) -> Dataset:
@@ -145,7 +146,7 @@ class _Years:
     ) -> Fault:
         values, what = year.dataset.values[parameter.name], parameter.name
         if parameter.over and values.shape == others.shape:
-            cell = np.argwhere(_differing(values, others))[0]
+            cell = np.argwhere(differing(values, others))[0]
             labels = (year.dataset.members[b][i] for b, i in zip(parameter.over, cell, strict=True))
             what += f" of {', '.join(labels)}"
         if year.future:
@@ -164,12 +165,7 @@ class _Years:
         return Fault(message)
 
 
-def _differing(values: NDArray[Any], others: NDArray[Any]) -> NDArray[np.bool_]:
-    """Two blanks are alike."""
-    return np.asarray((values != others) & ((values == values) | (others == others)))
-
-
 def _same(values: NDArray[Any], others: NDArray[Any]) -> bool:
     return values is others or (
-        values.shape == others.shape and not _differing(values, others).any()
+        values.shape == others.shape and not differing(values, others).any()
     )

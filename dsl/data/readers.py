@@ -28,7 +28,7 @@ class Readers:
     def of_the_plan(self) -> frozenset[str]:
         """What no future may change: all that only the plan reads, and all that defines it."""
         formulation = self.formulation
-        defining: set[str] = set()
+        defining = self._read_by_the_pathway()
         plan: set[str] = set()
         operation: set[str] = set()
         for variable in formulation.variables.values():
@@ -54,6 +54,23 @@ class Readers:
             for name in (defining | (plan - operation)) & formulation.parameters.keys()
             if not varies_in_time(formulation.parameters[name].over)
         )
+
+    def of_the_first_stage(self) -> frozenset[str]:
+        """What shipped families read once for all stages. A user's own must be alike in all."""
+        names, pathway = self._read_by_the_pathway(), self.formulation.pathway
+        if pathway is not None:
+            readers = Readers(pathway)
+            for declaration in (*pathway.variables.values(), *pathway.constraints.values()):
+                family = self.formulation.families.get(declaration.family)
+                if family and not family.shipped:
+                    names -= readers.names(declaration)
+        return frozenset(names)
+
+    def _read_by_the_pathway(self) -> set[str]:
+        """The year's parameters of which the pathway reads one value, whatever the year."""
+        pathway, parameters = self.formulation.pathway, self.formulation.parameters
+        names = pathway.parameters.keys() & parameters.keys() if pathway else set()
+        return {name for name in names if not varies_in_time(parameters[name].over)}
 
     def _terms(self, node: n.Node) -> Iterator[frozenset[str]]:
         """The names in each part of a sum, split until the plan and operation stand apart."""

@@ -32,6 +32,11 @@ def is_blank(values: NDArray[Any]) -> Bools:
     return np.asarray(values == "" if values.dtype == object else np.isnan(values))
 
 
+def differing(values: NDArray[Any], others: NDArray[Any]) -> Bools:
+    """Two blanks are alike."""
+    return np.asarray((values != others) & ((values == values) | (others == others)))
+
+
 def finish(values: NDArray[Any], parameter: Parameter) -> NDArray[Any]:
     """The values in the form that a Dataset holds."""
     match parameter.type:

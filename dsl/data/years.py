@@ -1,14 +1,14 @@
 """Read the data of every year of a case: each stage in each future."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from ..errors import Fault, InputError, Place, did_you_mean
-from ..language.formulation import Formulation, Parameter
-from .bind import Binding, Memory
+from ..language.formulation import Formulation
+from .bind import Array, Binding, Memory
+from .dataset import Bools
 from .folder import Findings, find_folder
 from .horizon import Horizon, Year
 from .omissions import idle_data, missing_series
@@ -21,6 +21,7 @@ from .sharing import SharedArrays
 from .source import Source
 from .stages import HORIZON_SETTINGS, outline_horizon
 from .validate import Validator
+from .values import differing
 from .year_faults import YearFaults
 
 
@@ -71,14 +72,6 @@ def cell_faults(formulation: Formulation, settings: Settings) -> list[Fault]:
     return binding.all_findings().errors
 
 
-def _place_of_change(binding: Binding, parameter: Parameter) -> Place:
-    """Where the last overlay gives a parameter."""
-    overlay, source = binding.overlays[-1], binding.sources[-1]
-    if given := overlay.scale.get(parameter.name) or overlay.parameters.get(parameter.name):
-        return given.place
-    return source.tables_of(parameter)[0].fault("").place
-
-
 class _Reader:
     def __init__(
         self, formulation: Formulation, settings: Settings, horizon: Horizon, findings: Findings
@@ -88,7 +81,9 @@ class _Reader:
         self.findings = findings
         self.faults = YearFaults(horizon, {one.file for one in formulation.families.values()})
         self.memory = Memory()
-        self.of_the_plan = sorted(Readers(formulation).of_the_plan()) if settings.futures else []
+        readers = Readers(formulation)
+        self.of_the_plan = sorted(readers.of_the_plan()) if settings.futures else []
+        self.of_the_first_stage = sorted(readers.of_the_first_stage()) if settings.stages else []
         self.stages = [[settings.stages[one.name]] if one.name else [] for one in horizon.stages]
         self.futures = [[settings.futures[one.name]] if one.name else [] for one in horizon.futures]
         self.case = Source(settings.file.parent, formulation)
@@ -116,14 +111,22 @@ class _Reader:
     def years(self) -> Iterator[Year]:
         """Those that have no fault. A future's tables are held only while they are needed."""
         for future, overlays in enumerate(self.futures):
+            settled: dict[str, Array] = {}
             for stage in range(len(self.stages)):
                 binding = self._binding(*self.stages[stage], *overlays)
-                year = Year(stage, future, binding.dataset(self.settings.places["parameters"]))
+                dataset = binding.dataset(self.settings.places["parameters"], settled)
+                year, values = Year(stage, future, dataset), dataset.values
+                if not stage:
+                    settled = {
+                        name: values[name] for name in self.of_the_first_stage if name in values
+                    }
+                elif not future:
+                    self.findings.errors += self._changes_to_the_first_stage(stage, settled)
                 found, read = self.faults.of(year), binding.all_findings()
                 found.errors += read.errors
                 found.notices += read.notices
                 if overlays and not found.errors:
-                    self.findings.errors += self._changes_to_the_plan(binding, stage, future)
+                    self.findings.errors += self._changes_to_the_plan(stage, future)
                 if not found.errors:
                     found.notices += missing_series(binding.sources, year.dataset)
                     yield year
@@ -144,20 +147,43 @@ class _Reader:
                 sources.append(self.sources[folder])
         return Binding(sources, overlays, self.memory)
 
-    def _changes_to_the_plan(self, binding: Binding, stage: int, future: int) -> Iterator[Fault]:
-        without = self._binding(*self.stages[stage])
-        for name in self.of_the_plan:
-            parameter = self.formulation.parameters[name]
-            changed, usual = binding.value(parameter), without.value(parameter)
-            if changed is usual or changed is None or usual is None:
-                continue
-            if not np.array_equal(changed, usual, equal_nan=parameter.type == "number"):
+    def _changes_to_the_plan(self, stage: int, future: int) -> Iterator[Fault]:
+        for name, _, place in self._changes(
+            self.stages[stage], self.futures[future], self.of_the_plan
+        ):
+            message = (
+                f"the future '{self.faults.horizon.futures[future].name}' changes '{name}', which "
+                "belongs to the plan, and one plan serves all futures. Change it in a scenario."
+            )
+            yield Fault(message, place)
+
+    def _changes_to_the_first_stage(
+        self, stage: int, first: Mapping[str, Array]
+    ) -> Iterator[Fault]:
+        """A later stage may repeat the first stage's values, or the case's."""
+        for name, changed, place in self._changes([], self.stages[stage], first):
+            values = self._binding(*self.stages[stage]).value(self.formulation.parameters[name])
+            if values is not None and (changed & differing(values, first[name])).any():
                 message = (
-                    f"the future '{self.faults.horizon.futures[future].name}' changes '{name}', "
-                    "which belongs to the plan, and one plan serves all futures. Change it in a "
-                    "scenario or a stage instead."
+                    f"the stage {self.faults.horizon.stages[stage].name} changes '{name}', which "
+                    "is read in the first stage and holds for all. Change it there, or in the case."
                 )
-                yield Fault(message, _place_of_change(binding, parameter))
+                yield Fault(message, place)
+
+    def _changes(
+        self, beneath: list[Overlay], overlays: list[Overlay], names: Iterable[str]
+    ) -> Iterator[tuple[str, Bools, Place]]:
+        """The parameters that an overlay changes, each with the cells, and where it does so."""
+        before, after = self._binding(*beneath), self._binding(*beneath, *overlays)
+        for name in names:
+            parameter = self.formulation.parameters[name]
+            with suppress(InputError):  # which the year's own binding reports
+                old, new = before.value(parameter), after.value(parameter)
+                if old is new or old is None or new is None or not differing(old, new).any():
+                    continue
+                given = overlays[-1].scale.get(name) or overlays[-1].parameters.get(name)
+                tables = after.sources[-1].tables_of(parameter)
+                yield name, differing(old, new), given.place if given else tables[0].fault("").place
 
     def _check_names(self, owner: str, overlay: Overlay, findings: Findings) -> None:
         """What is misspelt must not pass for what is absent."""

@@ -188,6 +188,9 @@ def test_the_hash_tells_every_year_and_its_weight(case):
         ("stages:\n 2030: {year: 5}", 2, "Did you mean 'years'?"),
         ("stages:\n 2030: {parameters: {discount_rate: 0.1}}", 2, "one number for all stages"),
         ("stages: {2030: }\nparameters: {discount_rate: 5}", 2, "Did you mean 0.05"),
+        ("stages:\n 2030:\n 2040: {parameters: {lifetime: 9}}", 3, "2040 changes 'lifetime'"),
+        ("stages:\n 2030:\n 2040: {parameters: {unit_size: 9}}", 3, "2040 changes 'unit_size'"),
+        ("stages: {2030: }\nfutures: {a: {parameters: {lifetime: 9}}}", 2, "changes 'lifetime'"),
         ("futures: {a: }\nparameters: {risk_level: 1}", 2, "must be below 1"),
         ("futures:\n a: {probability: 0.5}\n b: {probability: 0.4}", 3, "add up to 0.9"),
         ("futures:\n a: {probability: 1}\n b:", 3, "'b' has no probability"),
@@ -233,6 +236,19 @@ def test_a_fault_in_an_overlay_names_its_file_and_its_future(case, file, text, s
 def test_a_future_may_repeat_what_the_plan_reads(case):
     folder = case(COLD, {"cold/resources.csv": TABLES["resources.csv"].replace("50,2", "50,3")})
     assert by_year(load_case(folder), "variable_om_cost", 0) == [2, 3]
+
+
+def test_what_the_first_stage_gives_of_the_existing_fleet_holds_in_all(case):
+    settings = "stages: {2030: {tables: first}, 2040: , 2050: {tables: first}}"
+    folder = case(settings, {"first/resources.csv": "resource,existing_capacity\nturbine,7"})
+    assert by_year(load_case(folder), "existing_capacity", 0) == [7, 7, 7]
+    found = errors(folder, overrides={"stages.2030.tables": ""})
+    assert "resources.csv:1: the stage 2050 changes 'existing_capacity'" in found
+
+
+def test_lifetimes_get_no_notice_in_a_run_without_stages(case):
+    resources = "resource,zone,investment_cost,lifetime\nwind,b,90,25"
+    assert not load_case(case("", {"resources.csv": resources})).notices
 
 
 def test_a_notice_that_holds_in_many_years_is_shown_once(case):
