@@ -134,7 +134,7 @@ parameters:
     {over: [resource], unit: year, above: 0, default: none, symbol: 'y^{\mathrm{life}}',
      doc: Years for which what is built stands.}
   retirement_year:
-    {over: [resource], default: none, symbol: 'y^{\mathrm{ret}}',
+    {over: [resource], unit: year, default: none, symbol: 'y^{\mathrm{ret}}',
      doc: Year in which the existing capacity is gone.}
 
 # The year's own rows forbid retirement where can_retire is off, through what `retired` names.
