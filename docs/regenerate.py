@@ -14,16 +14,21 @@ from gtepdsl.language.load import load_formulation
 
 NOTE = "<!-- Generated from specs/ by docs/regenerate.py. Edit the specs, and run it again. -->\n"
 SPANNING = ("cohorts", "co2_budget", "build_rates")  # these have a page of their own
+PLANTS = (  # and so do these
+    *("piecewise_fuel", "cofiring", "retrofits", "electrolysers", "hourly_matching"),
+    *("colocation", "genx_colocation"),
+)
 
 
 def pages():
     paper = load_formulation("paper", switches={"rps": True, "co2_cap": True})
     everything = load_formulation("paper", switches=dict.fromkeys(paper.families, True))
     yearly = {name: name not in SPANNING for name in paper.families}
-    further = load_formulation("paper", switches=yearly)
+    further = load_formulation("paper", switches=yearly | dict.fromkeys(PLANTS, False))
     return {
         "formulation.md": formulation(paper),
         "formulation-further.md": further_families(paper, further),
+        "formulation-plants.md": plants(further, load_formulation("paper", switches=yearly)),
         "formulation-pathways.md": pathways(),
         "data-reference.md": data_reference(everything),
     }
@@ -48,10 +53,26 @@ def further_families(paper, everything):
     scope = [
         "What is new or changed from the ",
         Link("formulation", "formulation.md"),
-        " when every shipped family is on. Other symbols are defined there.",
+        " when the further families are on. Other symbols are defined there. ",
+        Link("Fuels, hydrogen and sites", "formulation-plants.md"),
+        " have a page of their own.",
     ]
     blocks = [Paragraph(scope), *outline.sections(), *Decomposition(outline).rows_and_budgets()]
     return render_markdown("Formulation: further families", blocks)
+
+
+def plants(further, everything):
+    known = declarations_of(further)
+    scope = [
+        "What fuel curves, several fuels, retrofits, electrolysers and sites add to the ",
+        Link("further families", "formulation-further.md"),
+        ". Other symbols are defined there, and in the ",
+        Link("formulation", "formulation.md"),
+        ".",
+    ]
+    outline = Outline(everything, shows=lambda one: one not in known)
+    title = "Formulation: fuels, hydrogen and sites"
+    return render_markdown(title, [Paragraph(scope), *outline.sections()])
 
 
 def pathways():

@@ -12,13 +12,14 @@ from ..data.save import save_case, yaml_text
 from ..errors import Fault, InputError, Place
 from ..files import check_folder, replace_folder
 from ..language.load import load_formulation
-from . import policies, ranges
+from . import hydrogen, policies, ranges, sites
 from .draft import Draft
 from .fuels import convert_fuels
 from .network import convert_network, read_network
 from .plants import account_for_columns, read_fleet
 from .reserves import convert_reserves
 from .resources import KNOWN_COLUMNS, convert_long_duration, convert_resources
+from .retrofits import convert_retrofits
 from .sheet import Row
 from .source import Source, find, open_source
 from .timeline import convert_calendar, convert_demand, read_timeline
@@ -111,6 +112,13 @@ def _convert(source: Source, draft: Draft, full_year: bool, period_hours: int | 
         policies.convert_reserve_margin(source, network, fleet, draft)
     with gather():
         convert_reserves(source, fleet.plants, draft)
+    with gather():
+        hydrogen.convert_hydrogen_demand(source, fleet, draft)
+    with gather():
+        hydrogen.convert_matching(source, fleet, draft)
+    with gather():
+        convert_retrofits(source, fleet.plants, draft)
+    sites.weigh_in_groups(fleet.plants, draft)
     account_for_columns(source, fleet, KNOWN_COLUMNS)
 
 

@@ -1,54 +1,58 @@
 """Fuel prices, and what each resource burns, emits and captures."""
 
+import numpy as np
+
 from ..data.dataset import Floats
 from ..data.table import fold
 from ..errors import did_you_mean
 from .draft import Cells, Draft
-from .plants import Kind, Plant, refuse_plants
+from .plants import Kind, Plant, is_committed, mention_plants, refuse_plants
 from .sheet import Row
 from .source import Source
 from .timeline import FUELS, Timeline
 
 NO_FUEL = "None"
+NO_LOAD_FUEL = "PWFU_Fuel_Usage_Zero_Load_MMBTU_per_h"
 CURVE_SLOPE = "PWFU_Heat_Rate_MMBTU_per_MWh_"
 
 
 def convert_fuels(source: Source, plants: list[Plant], timeline: Timeline, draft: Draft) -> None:
     fuels = _FuelTable(source, timeline)
-    resources = draft.members("resource")
-    blending = [plant for plant in plants if plant.row.switch("MULTI_FUELS")]
-    refuse_plants(source, blending, "burning several fuels", "these burn their Fuel1 alone")
-    committed = [plant for plant in plants if resources[plant.name].get("unit_commitment")]
-    curved = [plant for plant in committed if any(_slopes(plant.row))]
-    refuse_plants(source, curved, "piecewise fuel use", "these burn at their full-load heat rate")
-
-    some_capture = any(plant.row.number("CO2_Capture_Fraction", 0) > 0 for plant in plants)
-    for plant in plants:
-        row, cells = plant.running, resources[plant.name]
-        which = "1" if row.switch("MULTI_FUELS") else ""
-        # GenX 0.4 charges the price of the fuel named None to committed plants alone.
-        is_exempt = not source.is_old and "unit_commitment" not in cells
-        if is_exempt and row.text(f"Fuel{which}", NO_FUEL) == NO_FUEL:
-            continue
-        if (fuel := fuels.burnt_by(row, f"Fuel{which}")) is None:
-            continue
-        if plant in curved:
-            heat_rate = _full_load_heat_rate(row, cells["unit_size"])
-        else:
-            heat_rate = row.number(f"Heat_Rate{which}_MMBTU_per_MWh", 0)
+    burners = [plant for plant in plants if plant.kind not in (Kind.ELECTROLYSER, Kind.CO_LOCATED)]
+    some_capture = any(plant.row.number("CO2_Capture_Fraction", 0) > 0 for plant in burners)
+    options = max((int(p.row.switch("Num_Fuels")) for p in burners), default=0)
+    for plant in burners:
+        row, cells = plant.running, draft.members("resource")[plant.name]
         if plant.kind is Kind.FLEXIBLE:
-            if heat_rate:
+            if row.number("Heat_Rate_MMBTU_per_MWh", 0) and _fuel_of(source, plant, fuels):
                 refuse_plants(source, [plant], "flexible demand that burns fuel", "it burns none")
             continue
-        content = fuels.contents[fuel]
-        cells.update(fuel=fuel, heat_rate=heat_rate, emission_factor=heat_rate * content)
-        if "unit_commitment" in cells:
-            cells["start_fuel"] = row.number("Start_Fuel_MMBTU_per_MW", 0)
-            cells["start_emission_factor"] = cells["start_fuel"] * content
+        start_fuel = row.number("Start_Fuel_MMBTU_per_MW", 0) if is_committed(source, plant) else 0
+        if row.option("MULTI_FUELS"):
+            _convert_options(plant, options, fuels, draft)
+        elif fuel := _fuel_of(source, plant, fuels):
+            content = fuels.contents[fuel]
+            heat_rate = row.number("Heat_Rate_MMBTU_per_MWh", 0)
+            if is_committed(source, plant) and any(_slopes(row)):
+                _convert_curve(plant, draft)
+                cells.update(fuel=fuel, curve_co2_content=content)
+            elif heat_rate or start_fuel:
+                cells.update(fuel=fuel, heat_rate=heat_rate, emission_factor=heat_rate * content)
+            cells["start_emission_factor"] = start_fuel * content or None
+        else:
+            continue
+        cells["start_fuel"] = start_fuel or None
         if capture := _capture(row, some_capture):
             cells.update(capture)
             draft.families["carbon_capture"] = True
+    mention_plants(
+        source,
+        [p for p in burners if any(_slopes(p.row)) and not is_committed(source, p)],
+        "are not under unit commitment, so as in GenX they burn at their heat rate, not by PWFU",
+    )
     draft.members("fuel").update({fuel: {} for fuel in fuels.prices})
+    for fuel, content in fuels.contents.items() if "cofiring" in draft.families else ():
+        draft.members("fuel")[fuel]["fuel_co2_content"] = content
     draft.add_wide("fuel_price", "hour", "fuel", fuels.prices)
 
 
@@ -77,6 +81,40 @@ class _FuelTable:
         self.contents[header[at]], self.prices[header[at]] = float(content), prices
         return header[at]
 
+    def free(self) -> str:
+        """The fuel that costs and emits nothing."""
+        self.contents.setdefault(NO_FUEL, 0)
+        self.prices.setdefault(NO_FUEL, np.zeros(self.rows.stop - self.rows.start))
+        return NO_FUEL
+
+
+def _fuel_of(source: Source, plant: Plant, fuels: _FuelTable) -> str | None:
+    # GenX 0.4 charges the price of the fuel named None to committed plants alone.
+    is_exempt = not source.is_old and not is_committed(source, plant)
+    if is_exempt and plant.running.text("Fuel", NO_FUEL) == NO_FUEL:
+        return None
+    return fuels.burnt_by(plant.running, "Fuel")
+
+
+def _convert_options(plant: Plant, count: int, fuels: _FuelTable, draft: Draft) -> None:
+    """GenX gives every such plant as many fuels as the greatest Num_Fuels of the case."""
+    row = plant.running
+    rates = {n: row.number(f"Heat_Rate{n}_MMBTU_per_MWh", 0) for n in range(1, count + 1)}
+    if not any(rates.values()):
+        row.refuse("MULTI_FUELS", "is 1, so give Num_Fuels, Fuel1 and Heat_Rate1_MMBTU_per_MWh.")
+    for number, rate in rates.items():
+        if rate:
+            draft.members("fuel_option")[f"{plant.name}_{number}"] = {
+                "option_plant": plant.name,
+                "option_fuel": fuels.burnt_by(row, f"Fuel{number}") or fuels.free(),
+                "option_heat_rate": rate,
+                "min_fuel_share": row.number(f"Fuel{number}_Min_Cofire_Level", 0),
+                "max_fuel_share": row.number(f"Fuel{number}_Max_Cofire_Level", 1),
+                "min_start_fuel_share": row.number(f"Fuel{number}_Min_Cofire_Level_Start", 0),
+                "max_start_fuel_share": row.number(f"Fuel{number}_Max_Cofire_Level_Start", 1),
+            }
+    draft.families["cofiring"] = True
+
 
 def _capture(row: Row, some_capture: bool) -> Cells:
     share, biomass = row.number("CO2_Capture_Fraction", 0), row.option("Biomass") == 1
@@ -97,16 +135,21 @@ def _capture(row: Row, some_capture: bool) -> Cells:
 
 
 def _slopes(row: Row) -> list[float]:
-    if not row.sheet.has(f"{CURVE_SLOPE}1"):
+    """GenX reads no curve from a table that lacks the fuel at no load."""
+    if not (row.sheet.has(f"{CURVE_SLOPE}1") and row.sheet.has(NO_LOAD_FUEL)):
         return []
     return [row.switch(column) for column in row.sheet.numbered(CURVE_SLOPE)]
 
 
-def _full_load_heat_rate(row: Row, unit_size: float) -> float:
-    slopes = [slope for slope in _slopes(row) if slope]
-    bends = [row.number(f"PWFU_Load_Point_MW_{number}") for number in range(1, len(slopes))]
-    loads = [0, *(min(bend, unit_size) for bend in bends), unit_size]
-    burnt = row.number("PWFU_Fuel_Usage_Zero_Load_MMBTU_per_h", 0) + sum(
-        slope * (high - low) for slope, low, high in zip(slopes, loads, loads[1:], strict=False)
-    )
-    return burnt / unit_size if unit_size else 0
+def _convert_curve(plant: Plant, draft: Draft) -> None:
+    row, slopes = plant.row, _slopes(plant.row)
+    while not slopes[-1]:  # a plant with fewer segments than the table has columns
+        slopes.pop()
+    ends = [row.number(f"PWFU_Load_Point_MW_{number}") for number in range(1, len(slopes))]
+    # Of segments that begin at one load, only the last has any length.
+    for number, (load, slope) in enumerate(dict(zip([0, *ends], slopes, strict=True)).items(), 1):
+        cells = {"segment_plant": plant.name, "from_load": load, "marginal_heat_rate": slope}
+        draft.members("load_segment")[f"{plant.name}_{number}"] = cells
+        draft.rows[f"{plant.name}_{number}"] = row
+    draft.members("resource")[plant.name]["no_load_fuel"] = row.number(NO_LOAD_FUEL)
+    draft.families["piecewise_fuel"] = True

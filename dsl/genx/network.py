@@ -99,7 +99,7 @@ def _zone_names(sheet: Sheet) -> list[str]:
 def _ends(row: Row, network: Network) -> tuple[int, int]:
     if row.sheet.has("Start_Zone") or not row.sheet.has("z1"):
         return network.zone_at(row, "Start_Zone"), network.zone_at(row, "End_Zone")
-    signs = [row.number(f"z{number}") for number in range(1, len(network.zones) + 1)]
+    signs: list[float] = [row.number(f"z{number}") for number in range(1, len(network.zones) + 1)]
     if sorted(sign for sign in signs if sign) != [-1, 1]:
         message = "a line needs 1 under the zone that it leaves, -1 under the one that it enters, "
         row.sheet.complain("ends", row.fault(message + "and 0 under the rest."))

@@ -26,14 +26,26 @@ class Kind(Enum):
     CO_LOCATED = "Vre_stor.csv", "VRE_STOR"
 
 
+class Part(Enum):
+    """Of a site with co-located resources. Each value ends the name of that resource."""
+
+    CONNECTION = ""
+    INVERTER = "_inverter"
+    SOLAR = "_solar"
+    WIND = "_wind"
+    STORE = "_store"
+    ELECTROLYSER = "_electrolyser"
+
+
 WITH_TWO_MODELS = (Kind.THERMAL, Kind.STORAGE)
-UNMODELLED_KINDS = {Kind.ELECTROLYSER: "electrolysers", Kind.CO_LOCATED: "co-located storage"}
 LATER_TABLES = ("allam_cycle_lox.csv",)  # of resources that GenX gained after 0.4.4
 # Labels, and columns that GenX reads only for what is refused by name or switched off.
 UNUSED = re.compile(
-    r"|r_id|region|cluster|mga|commit|lifetime|wacc|capital_recovery_period|min_retired_.*"
+    r"|r_id|resource_type|region|cluster|mga|commit|lifetime|wacc|capital_recovery_period|min_retired_.*"
     r"|(can_|num_)?retro.*|maintenance_.*|num_fuels|fuel\d.*|heat_rate\d.*|pwfu_.*|(reg|rsv)_(max|cost)"
     r"|(esr|capres|derating_factor|m(in|ax)_cap|m(in|ax)captag)_\d+|qualified_.*"
+    r"|hydrogen_.*|h2_demand_\d+|contribute_min_retirement|(tech_wacc|capital_recovery_period)_.*"
+    r"|.*_(ac|dc|solar|wind|elec|inverter)(_cost)?(_mw|_per_mwyr|_\d+)?|etainverter|lds_vre_stor"
 )
 
 
@@ -44,6 +56,13 @@ class Plant:
     model: int  # 1 is committed or symmetric, and 2 is not
     row: Row
     head: Row | None = None  # for a bin of a VRE resource, the bin through which it generates
+    given: str = ""  # the name under which GenX lists it, or its site
+    part: Part | None = None
+    site: str = ""  # the name of its connection
+
+    @property
+    def is_store(self) -> bool:
+        return self.kind is Kind.STORAGE or self.part is Part.STORE
 
     @property
     def running(self) -> Row:
@@ -54,7 +73,7 @@ class Plant:
 @dataclass(frozen=True)
 class Fleet:
     listed: list[Plant]  # in GenX's order, with those that are left out
-    plants: list[Plant]
+    plants: list[Plant]  # those that are imported, a site by its parts
     sheets: list[Sheet]
 
 
@@ -73,7 +92,12 @@ def read_fleet(source: Source) -> Fleet:
     if not listed:
         raise InputError(Fault("the case has no resources.", Place(str(source.resources))))
     listed = _join_bins(_distinct_names(source, listed))
-    return Fleet(listed, _modelled(source, listed), sheets)
+    plants = [part for plant in _modelled(source, listed) for part in _parts(plant)]
+    for name, count in Counter(plant.name for plant in plants).items():
+        if count > 1:
+            message = f"{name} is also our name for a part of a co-located resource. Rename one."
+            raise InputError(next(p for p in plants if p.name == name).row.fault(message))
+    return Fleet(listed, plants, sheets)
 
 
 def _name(row: Row) -> str:
@@ -128,7 +152,7 @@ def _distinct_names(source: Source, plants: list[Plant]) -> list[Plant]:
             plant.row.refuse("Resource", f"is {name}, as for another resource. Rename one.")
         while name in named:
             name = f"{name}_{number}"
-        named[name] = replace(plant, name=name)
+        named[name] = replace(plant, name=name, given=name)
     return list(named.values())
 
 
@@ -152,11 +176,14 @@ def _join_bins(plants: list[Plant]) -> list[Plant]:
 
 
 def _modelled(source: Source, plants: list[Plant]) -> list[Plant]:
+    sites = [plant for plant in plants if plant.kind is Kind.CO_LOCATED]
     dropped = {
-        feature: [plant for plant in plants if plant.kind is kind]
-        for kind, feature in UNMODELLED_KINDS.items()
+        "co-located resources in layout 0.3": sites if source.is_old else [],
+        "co-located stores that charge and discharge in unlike ways, or in two": [
+            site for site in sites if not source.is_old and coupling(site.row)[0] == "mixed"
+        ],
+        "retrofits in layout 0.3": [p for p in plants if source.is_old and p.row.switch("RETRO")],
     }
-    dropped["retrofits"] = [p for p in plants if p.row.switch("Retrofit") or p.row.switch("RETRO")]
     for feature, some in dropped.items():
         refuse_plants(source, some, feature, "these resources are not imported")
     gone = {plant.name for some in dropped.values() for plant in some}
@@ -179,6 +206,41 @@ def _modelled(source: Source, plants: list[Plant]) -> list[Plant]:
         "they pay their fixed costs and supply nothing",
     )
     return kept
+
+
+def coupling(row: Row) -> tuple[str, bool]:
+    """On which side a site's store is, if it has one, and whether it has one rating both ways."""
+    flags = {
+        side: {row.option(f"STOR_{side}_{way}", range(3)) for way in ("DISCHARGE", "CHARGE")}
+        for side in ("DC", "AC")
+    }
+    sides = [side for side, models in flags.items() if models != {0}]
+    if len(sides) == 1 and len(flags[sides[0]]) == 1:
+        return sides[0], flags[sides[0]] == {1}
+    return "mixed" if sides else "", False
+
+
+def part_name(site: str, part: Part) -> str:
+    return f"{site}{part.value}"
+
+
+def _parts(plant: Plant) -> list[Plant]:
+    if plant.kind is not Kind.CO_LOCATED:
+        return [plant]
+    row, side = plant.row, coupling(plant.row)[0]
+    has = {
+        Part.CONNECTION: True,
+        Part.INVERTER: row.switch("SOLAR") or side == "DC",
+        Part.SOLAR: row.switch("SOLAR"),
+        Part.WIND: row.switch("WIND"),
+        Part.STORE: side,
+        Part.ELECTROLYSER: row.switch("ELEC"),
+    }
+    return [
+        replace(plant, name=part_name(plant.name, part), part=part, site=plant.name)
+        for part in Part
+        if has[part]
+    ]
 
 
 def is_committed(source: Source, plant: Plant) -> bool:

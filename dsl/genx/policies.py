@@ -1,15 +1,25 @@
 """CO2 caps, energy shares, capacity requirements and the reserve margin."""
 
 from ..errors import InputError
-from .assignments import Tag, read_tags
+from .assignments import Tag, is_member, is_one, read_tags
 from .draft import Draft, labels
 from .network import Network, zone_rows
-from .plants import Fleet, Kind, mention_plants
+from .plants import Fleet, Kind, Part, mention_plants
 from .sheet import Number, Sheet
 from .source import Source
 
-SHARE_CREDIT = Tag("ESR", "ESR", follows_output=True)
-CAPACITY_CREDIT = Tag("CapRes", "Derating_Factor")
+SHARE_CREDIT = Tag(
+    "ESR",
+    "ESR",
+    follows_output=True,
+    parts={Part.CONNECTION: "ESR", Part.SOLAR: "ESR_VreStor", Part.WIND: "ESR_VreStor"},
+)
+CAPACITY_CREDIT = Tag(
+    "CapRes",
+    "Derating_Factor",
+    parts=dict.fromkeys((Part.SOLAR, Part.WIND, Part.STORE), "Derating_Factor"),
+)
+GROUPED = {Part.CONNECTION: "", Part.SOLAR: "_Solar", Part.WIND: "_Wind", Part.STORE: "_Stor"}
 CO2_RATES = {2: "co2_demand_rate", 3: "co2_generation_rate"}  # by the setting CO2Cap
 TONNES_IN_A_MEGATONNE = 1e6
 
@@ -33,7 +43,7 @@ def convert_co2_caps(source: Source, network: Network, draft: Draft) -> None:
 
     covers, rates = {}, {}
     for name, flags, amount, penalty in zip(names, covered, amounts, penalties, strict=False):
-        covers[name] = [_is_one(flag) for flag in flags]
+        covers[name] = [is_one(flag) for flag in flags]
         rates[name] = [rate * inside for rate, inside in zip(amount, covers[name], strict=True)]
         draft.members("co2_limit")[name] = {
             "co2_mass": sum(rates[name]) * TONNES_IN_A_MEGATONNE if kind == 1 else None,
@@ -75,14 +85,16 @@ def convert_energy_shares(source: Source, network: Network, fleet: Fleet, draft:
     # GenX credits flexible demand for what it makes up: its output over its efficiency.
     resources = draft.members("resource")
     scales = [resources[plant.name].get("shift_efficiency") or 1 for plant in fleet.plants]
-    credits = [
-        [_at_least_zero(credit) / scale for credit, scale in zip(tags, scales, strict=True)]
-        for tags in _credits(source, fleet, SHARE_CREDIT, len(names))
-    ]
+    draws = [plant.kind is Kind.ELECTROLYSER for plant in fleet.plants]
+    credits, loads = {}, {}
+    for name, tags in zip(names, _credits(source, fleet, SHARE_CREDIT, len(names)), strict=True):
+        each = list(zip(tags, scales, draws, strict=True))
+        credits[name] = [0 if draw else _at_least_zero(tag) / scale for tag, scale, draw in each]
+        if any(draws):
+            loads[name] = [draw and is_member(source, tag) for tag, _, draw in each]
     draft.add_wide("required_share", "zone", "energy_share", dict(zip(names, shares, strict=True)))
-    draft.add_wide(
-        "share_credit", "resource", "energy_share", dict(zip(names, credits, strict=True))
-    )
+    draft.add_wide("share_credit", "resource", "energy_share", credits)
+    draft.add_wide("adds_to_share", "resource", "energy_share", loads)
     draft.families["energy_shares"] = True
 
 
@@ -97,11 +109,12 @@ def convert_capacity_groups(source: Source, fleet: Fleet, draft: Draft) -> None:
             source.notice(sheet.table.fault(f"{side}CapReq is on, but the table has no rows."))
         numbers = [str(number) for number in range(1, len(rows) + 1)]
         names = labels([row.text("ConstraintDescription", "") for row in rows], numbers)
-        tag = Tag(f"{side}CapTag", f"{side}_Cap")
+        parts = {part: f"{side}_Cap{ending}" for part, ending in GROUPED.items()}
+        tag = Tag(f"{side}CapTag", f"{side}_Cap", parts=parts)
         tags = read_tags(source, fleet, tag, len(rows))
         for name, row, values in zip(names, rows, tags, strict=True):
             group = f"{side.lower()}_{name}"
-            members[group] = [_is_member(source, value) for value in values]
+            members[group] = [is_member(source, value) for value in values]
             draft.members("capacity_group")[group] = {
                 f"{side.lower()}_group_capacity": row.number(f"{side}_MW"),
                 "group_penalty": row.number("PriceCap") if sheet.has("PriceCap") else None,
@@ -142,7 +155,7 @@ def convert_reserve_margin(source: Source, network: Network, fleet: Fleet, draft
         cells["demand_response"] = position > 0
     draft.families["reserve_margin"] = True
 
-    has_stores = any(plant.kind is Kind.STORAGE for plant in fleet.plants)
+    has_stores = any(plant.is_store for plant in fleet.plants)
     if has_stores and settings.number("StorageVirtualDischarge", 0 if source.is_old else 1) > 0:
         draft.families["storage_standby"] = True
         draft.parameters["standby_cost"] = settings.number("VirtualChargeDischargeCost", 1)
@@ -173,20 +186,6 @@ def _import_credits(
     return credits
 
 
-def _is_one(flag: float) -> bool:
-    if isinstance(flag, Number) and flag not in (0, 1):
-        flag.row.remark(flag.column, "which as in GenX counts as 0")
-    return flag == 1
-
-
-def _is_member(source: Source, tag: Number) -> bool:
-    if source.is_old:
-        return _is_one(tag)
-    if tag not in (0, 1):
-        tag.row.remark(tag.column, f"which as in GenX counts as {int(tag > 0)}")
-    return tag > 0
-
-
 def _at_least_zero(value: float) -> float:
     if isinstance(value, Number) and value < 0:
         value.row.remark(value.column, "and as in GenX a negative value counts as 0")
@@ -196,12 +195,13 @@ def _at_least_zero(value: float) -> float:
 def _credits(source: Source, fleet: Fleet, tag: Tag, count: int) -> list[list[float]]:
     """As `read_tags`, but a resource that supplies nothing earns nothing."""
     credits = read_tags(source, fleet, tag, count)
-    idle = [position for position, plant in enumerate(fleet.plants) if plant.kind is None]
+    kinds = (None,) if tag is SHARE_CREDIT else (None, Kind.ELECTROLYSER)
+    idle = [position for position, plant in enumerate(fleet.plants) if plant.kind in kinds]
     tagged = [fleet.plants[at] for at in idle if any(values[at] for values in credits)]
     if tag is SHARE_CREDIT:
         remark = "earn nothing towards energy shares, where GenX lets them claim any amount"
     else:
-        remark = "are not dispatched, and count towards no reserve margin"
+        remark = "supply no power, and count towards no reserve margin"
     mention_plants(source, tagged, remark)
     return [[0 if at in idle else value for at, value in enumerate(row)] for row in credits]
 

@@ -20,11 +20,13 @@ MAY_BE_LOWER = (
     *("capacity_credit", "import_credit", "reserve_margin", "reserve_margin_penalty"),
     *("regulation_cost", "spinning_cost", "regulation_demand_share", "spinning_demand_share"),
     *("unserved_cost", "min_group_capacity", "max_group_capacity", "group_penalty"),
+    *("min_electrolysis", "hydrogen_mass", "min_fuel_share", "min_start_fuel_share"),
 )
 MAY_BE_HIGHER = (
     *("availability", "inflow", "min_output", "charge_efficiency", "discharge_efficiency"),
     *("turbine_efficiency", "capacity_credit", "import_credit", "required_share", "line_loss"),
     *("max_regulation_share", "max_spinning_share", "capture_share", "start_capture_share"),
+    *("max_fuel_share", "max_start_fuel_share", "min_electrolysis"),
 )
 
 

@@ -1,7 +1,7 @@
 """Operating reserves, as GenX applies them rather than as its columns suggest."""
 
 from .draft import Draft
-from .plants import Kind, Plant, mention_plants, refuse_plants
+from .plants import Kind, Part, Plant, mention_plants, refuse_plants
 from .sheet import Row
 from .source import Source
 
@@ -42,9 +42,11 @@ def convert_reserves(source: Source, plants: list[Plant], draft: Draft) -> None:
 
 def _convert_providers(source: Source, plants: list[Plant], draft: Draft) -> None:
     providers = [plant for plant in plants if any(_share(plant, s) for s in PRODUCTS.values())]
+    sites = [plant for plant in providers if plant.part is Part.CONNECTION]
+    refuse_plants(source, sites, "reserves from co-located resources", "these hold none")
     refuse_plants(
         source,
-        [plant for plant in providers if plant.kind not in CAN_HOLD],
+        [plant for plant in providers if plant.kind not in CAN_HOLD and not plant.part],
         "reserves from resources on whose reserves GenX puts no limit",
         "these hold none",
     )

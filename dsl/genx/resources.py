@@ -4,8 +4,9 @@ import math
 
 from .draft import Cells, Draft
 from .network import Network
-from .plants import Kind, Plant, is_committed, mention_plants, refuse_plants
+from .plants import Kind, Part, Plant, is_committed, mention_plants, refuse_plants
 from .sheet import Number, Row
+from .sites import site_cells
 from .source import Source
 
 # Parameters that are one of GenX's columns under another name, for the resources that have them.
@@ -47,11 +48,19 @@ FLEXIBLE = {
     "max_delay": "Max_Flexible_Demand_Delay",
     "max_advance": "Max_Flexible_Demand_Advance",
 }
+ELECTROLYSER = {
+    "energy_per_tonne": "Hydrogen_MWh_Per_Tonne",
+    "hydrogen_value": "Hydrogen_Price_Per_Tonne",
+    "min_electrolysis": "Min_Power",
+    "ramp_up": "Ramp_Up_Percentage",
+    "ramp_down": "Ramp_Dn_Percentage",
+}
 _RENAMED = (EVERY_RESOURCE, GENERATOR, RAMPING, COMMITTED, RESERVOIR, STORE, CHARGER, FLEXIBLE)
 DEFAULTS: dict[str, float | None] = {
     **dict.fromkeys(("Ramp_Up_Percentage", "Ramp_Dn_Percentage", "Cap_Size"), 1),
     **dict.fromkeys(("Eff_Up", "Eff_Down"), 1),
     **dict.fromkeys(("Existing_Cap_MW", "Self_Disch", "Min_Duration", "Max_Duration")),
+    **dict.fromkeys(("Hydrogen_MWh_Per_Tonne", "Hydrogen_Price_Per_Tonne")),
     **dict.fromkeys(name for name in FLEXIBLE.values() if "Flexible" in name),
 }
 WHOLE_HOURS = ("min_up_time", "min_down_time", "max_delay", "max_advance")
@@ -68,6 +77,8 @@ FAMILY_OF_FLAG = {
     "must_run": "must_run",
     "flexible": "flexible_demand",
     "separate_charging": "charge_capacity",
+    "electrolyser": "electrolysers",
+    "is_connection": "colocation",
 }
 
 
@@ -77,15 +88,20 @@ def convert_resources(source: Source, plants: list[Plant], network: Network, dra
     resources = draft.members("resource")
     for plant in plants:
         draft.rows[plant.name] = row = plant.row
-        resources[plant.name] = cells = {
+        cells = {
             "zone": network.zones[network.zone_at(plant.running, "Zone")],
             "technology": row.text("technology", "") or row.text("Resource_Type", "") or None,
             "rps_eligible": plant.kind in (Kind.VRE, Kind.HYDRO),
             "can_retire": _can_retire(source, row),
             **_renamed(row, EVERY_RESOURCE),
             **_limits(source, row, "capacity"),
-            **_operation(source, plant),
         }
+        if plant.part:
+            cells = site_cells(source, plant, cells)
+            draft.families["genx_colocation"] = True
+        else:
+            cells |= _operation(source, plant)
+        resources[plant.name] = cells
         draft.families |= {family: True for flag, family in FAMILY_OF_FLAG.items() if flag in cells}
     stores = [(plant, resources[plant.name]) for plant in plants if plant.kind is Kind.STORAGE]
     mention_plants(
@@ -105,6 +121,10 @@ def _operation(source: Source, plant: Plant) -> Cells:
         fastest = None if source.is_old else 1
         return {"flexible": True, **_renamed(row, FLEXIBLE), "max_make_up": fastest}
     cells = _renamed(plant.running, GENERATOR)
+    if plant.kind is Kind.ELECTROLYSER:
+        if cells["variable_om_cost"]:
+            row.remark("Var_OM_Cost_per_MWh", "but as in GenX an electrolyser does not pay it")
+        return {"electrolyser": True, **_renamed(row, ELECTROLYSER)}
     match plant.kind:
         case Kind.THERMAL:
             cells |= _renamed(row, RAMPING)
@@ -174,6 +194,7 @@ def convert_long_duration(source: Source, plants: list[Plant], draft: Draft) -> 
         feature = settings.fault("LongDurationStorage", "LongDurationStorage with no LDS column")
         source.unmodelled(feature, "no resource carries energy between periods")
     flagged = [plant for plant in holders if plant.row.option("LDS")]
+    sited = [p for p in plants if p.part is Part.STORE and p.row.switch("LDS_VRE_STOR")]
     dams = [plant for plant in flagged if plant.kind is Kind.HYDRO]
     sizeless = [dam for dam in dams if resources[dam.name]["reservoir_duration"] is None]
     refuse_plants(
@@ -182,7 +203,7 @@ def convert_long_duration(source: Source, plants: list[Plant], draft: Draft) -> 
         "LDS with no Hydro_Energy_to_Power_Ratio, with which GenX starts each period empty",
         "these end each period as full as they began it",
     )
-    carrying = [plant for plant in flagged if plant not in sizeless]
+    carrying = [plant for plant in (*flagged, *sited) if plant not in sizeless]
     if not carrying:
         return False
     for plant in carrying:
@@ -195,5 +216,5 @@ def convert_long_duration(source: Source, plants: list[Plant], draft: Draft) -> 
         mention_plants(source, dams, "carry water between periods, as from GenX 0.3.7 on")
     elif is_bounded:
         remark = "never run dry in a period that is not modelled, which GenX 0.4.4 lets them do"
-        mention_plants(source, dams, remark)
+        mention_plants(source, [*dams, *sited], remark)
     return True

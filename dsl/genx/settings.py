@@ -17,6 +17,7 @@ APPLIED = (
     *("CapacityReserveMargin", "StorageVirtualDischarge", "VirtualChargeDischargeCost"),
     *("OperationalReserves", "Reserves", "LongDurationStorage", "LDSAdditionalConstraints"),
     *("TimeDomainReduction", "TimeDomainReductionFolder", "OperationWrapping"),
+    *("HourlyMatching", "HydrogenHourlyMatching", "HydrogenMinimumProduction"),
     *("ResourcesFolder", "ResourcePoliciesFolder", "SystemFolder", "PoliciesFolder"),
 )
 # These steer the solver, the scaling or the output, or tune a feature that is refused by name.
@@ -29,9 +30,6 @@ WITHOUT_EFFECT = (
 )
 UNMODELLED = {
     "MultiStage": ("several stages", "the first stage is planned alone, as one year"),
-    "HourlyMatching": ("hourly matching", "supply need not be matched"),
-    "HydrogenHourlyMatching": ("hourly matching for electrolysers", "supply need not be matched"),
-    "HydrogenMinimumProduction": ("hydrogen demand", "no hydrogen is made"),
 }
 # GenX makes these runs once it has the least-cost plan, which they do not change.
 FURTHER_RUNS = {

@@ -124,6 +124,12 @@ class Number(float):
     row: "Row"
     column: str
 
+    # As for any float. Stated so that mypy lets it be compared with an int.
+    def __eq__(self, other: object) -> bool:
+        return super().__eq__(other)
+
+    __hash__ = float.__hash__
+
     def times(self, factor: float) -> "Number":
         return self.row.remembered(self * factor, self.column)
 

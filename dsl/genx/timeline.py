@@ -113,7 +113,7 @@ def _declared_periods(source: Source, sheet: Sheet, steps: int) -> tuple[int, li
         return steps, [steps]
     count = sheet.first("Rep_Periods").choice("Rep_Periods", ANY_COUNT)
     length = sheet.first("Timesteps_per_Rep_Period").choice("Timesteps_per_Rep_Period", ANY_COUNT)
-    weights = [row.number("Sub_Weights") for row in sheet.filled("Sub_Weights")]
+    weights: list[float] = [row.number("Sub_Weights") for row in sheet.filled("Sub_Weights")]
     if count * length != steps:
         message = (
             f"Rep_Periods and Timesteps_per_Rep_Period make {count} x {length} = "

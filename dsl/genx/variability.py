@@ -2,15 +2,21 @@
 
 import numpy as np
 
+from ..data.dataset import Floats
 from ..data.table import fold, resembled
 from ..errors import InputError
 from .draft import Draft
-from .plants import Fleet, Kind, mention_plants
+from .plants import Fleet, Kind, Part, Plant, mention_plants
 from .sheet import Sheet
+from .sites import inverter_efficiency
 from .source import Source, listing
 from .timeline import VARIABILITY, Timeline
 
 NEED_A_PROFILE = (Kind.VRE, Kind.HYDRO, Kind.FLEXIBLE, Kind.MUST_RUN)
+SITE_PROFILES = {
+    Part.SOLAR: "Vre_and_stor_solar_variability.csv",
+    Part.WIND: "Vre_and_stor_wind_variability.csv",
+}
 
 
 def convert_variability(source: Source, fleet: Fleet, timeline: Timeline, draft: Draft) -> None:
@@ -20,7 +26,9 @@ def convert_variability(source: Source, fleet: Fleet, timeline: Timeline, draft:
     ones = np.ones(len(timeline.hours))
     availability, inflow, steady = {}, {}, []
     for plant in fleet.plants:
-        column = columns.get(plant.name)
+        column = columns.get(plant.given)
+        if plant.part:
+            continue  # GenX reads a site's profiles from tables of their own
         if plant.kind is None:
             availability[plant.name] = 0 * ones
         elif plant.kind is Kind.STORAGE:
@@ -34,14 +42,37 @@ def convert_variability(source: Source, fleet: Fleet, timeline: Timeline, draft:
                 inflow[plant.name] = values
             elif (values != 1).any():
                 availability[plant.name] = values
+    for part, file in SITE_PROFILES.items():
+        if plants := [plant for plant in fleet.plants if plant.part is part]:
+            availability |= _site_profiles(source, file, plants, fleet, timeline, draft)
     draft.add_wide("availability", "hour", "resource", availability)
     draft.add_wide("inflow", "hour", "resource", inflow)
     mention_plants(source, steady, f"are stores, whose column in {VARIABILITY} GenX ignores")
     mention_plants(
         source,
-        [p for p in fleet.plants if p.kind in NEED_A_PROFILE and p.name not in columns],
+        [p for p in fleet.plants if p.kind in NEED_A_PROFILE and p.given not in columns],
         f"have no column in {VARIABILITY}, so as in GenX their profile is 1 in every hour",
     )
+
+
+def _site_profiles(
+    source: Source, file: str, plants: list[Plant], fleet: Fleet, timeline: Timeline, draft: Draft
+) -> dict[str, Floats]:
+    """On the grid's side of the inverter."""
+    sheet = source.sheet(timeline.folder, "Time_Index", file)
+    rows, columns = timeline.rows_of(sheet), _columns(source, sheet, fleet)
+    profiles = {plant.name: np.zeros(len(timeline.hours)) for plant in plants}
+    for plant in plants:
+        if (column := columns.get(plant.given)) is not None:
+            kept = inverter_efficiency(plant.row) if plant.part is Part.SOLAR else 1
+            profiles[plant.name] = kept * sheet.numbers(column, rows)
+            draft.profiles[plant.name] = sheet, sheet.table.header[column]
+    mention_plants(
+        source,
+        [plant for plant in plants if plant.given not in columns],
+        f"have no column in {file}, so as in GenX their profile is 0 in every hour",
+    )
+    return profiles
 
 
 def _columns(source: Source, sheet: Sheet, fleet: Fleet) -> dict[str, int]:
@@ -72,7 +103,7 @@ def _columns(source: Source, sheet: Sheet, fleet: Fleet) -> dict[str, int]:
         message = (
             f"the columns of {listing(respelt)} differ from those names in letter case or spaces "
             f"('{header[by_name[respelt[0]]]}'). We take them as meant. GenX ignores them, and "
-            "takes a profile of 1 in every hour, so its cost will differ."
+            "takes a constant profile, so its cost will differ."
         )
         source.notice(sheet.table.fault(message))
     taken = set(by_name.values())

@@ -35,6 +35,11 @@ variables:
      symbol: '\sigma^{\mathrm{shr}}', doc: The period's part of the year's shortfall.}
 
 expressions:
+  share_earned:
+    doc: Credit earned in an hour.
+    symbol: 'S^{\mathrm{shr}}'
+    for: e in energy_share, t in hour
+    is: sum(share_credit[e,g] * output[g,t] for g in resource if share_credit[e,g] > 0)
   share_basis:
     doc: Demand on which the requirement is set.
     symbol: 'D^{\mathrm{shr}}'
@@ -57,8 +62,7 @@ constraints:
     doc: Credited output, with any shortfall that is paid for, makes up the zones' shares.
     for: e in energy_share
     holds: >-
-      sum(hour_weight[t] * share_credit[e,g] * output[g,t] for g in resource for t in hour
-      if share_credit[e,g] > 0)
+      sum(hour_weight[t] * share_earned[e,t] for t in hour)
       + sum(share_shortfall[e,w] for w in period if e in priced_energy_share)
       >= sum(hour_weight[t] * required_share[e,z] * share_basis[e,z,t] for z in zone for t in hour
       if required_share[e,z] > 0)

@@ -13,8 +13,10 @@ replaces:
   room_to_charge: removed
   energy_to_discharge:
     when: [storage]
-    doc: A step's discharge is at most the energy held as that step begins.
-    for: g in store, t in hour
+    doc: >-
+      A step's discharge is at most the energy held as that step begins. A store behind a connection
+      has no such limit.
+    for: g in store - sited_resource, t in hour
     holds: step_length * output[g,t] / discharge_efficiency[g] <= stored[g,t-1]
     hint: lazy
   charging_cost:

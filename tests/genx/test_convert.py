@@ -22,6 +22,21 @@ def test_our_cost_is_genxs_own(shared, tmp_path, name, genx_cost, strategy):
 
 
 @pytest.mark.parametrize(
+    ("name", "genx_cost"),
+    [
+        ("piecewise-fuel-test", 2341.82308e6),
+        ("multi-fuels-test", 5494.7919354e6),
+        ("retrofit-test", 3179.6244e6),
+        ("electrolyzer-test", 34275.8599e6),
+        ("colocated-solar-test", 106798.88706e6),
+    ],
+)
+def test_further_features_give_genxs_own_cost(shared, tmp_path, name, genx_cost):
+    assert run(shared / "genx" / name, tmp_path / "case").exit_code == 0
+    assert solve_case(tmp_path / "case").objective == pytest.approx(genx_cost, rel=1e-4)
+
+
+@pytest.mark.parametrize(
     ("name", "zones", "resources", "steps"),
     [
         ("wecc-6z-2wk", 6, 210, (168,) * 2),
@@ -47,7 +62,7 @@ def test_a_folder_with_a_users_files_is_left_alone(tmp_path):
 
 
 def test_a_refusal_exits_2_and_leave_out_gets_past_it(tmp_path):
-    source = write_folder(tmp_path / "source", new_case([1], HourlyMatching=1))
+    source = write_folder(tmp_path / "source", new_case([1], [1], Trans_Loss_Segments=3))
     assert run(source, tmp_path / "case").exit_code == 2
     result = run(source, tmp_path / "case", "--leave-out")
     assert result.exit_code == 0

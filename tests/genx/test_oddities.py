@@ -74,7 +74,7 @@ ODD = {
         10,
     ),
     "their MAINT has no effect": (PLAIN | {THERMAL: [thermal("gas", 10, 1, Model=1, MAINT=1)]}, 10),
-    "GenX ignores them, and takes a profile of 1": (
+    "GenX ignores them, and takes a constant profile": (
         new_case([10], profiles=dict(solar_pv=[0.5])) | {VRE: [resource("Solar_PV", 10)]},
         500,
     ),

@@ -3,29 +3,21 @@ import pytest
 from tests.genx.folders import SETTINGS, THERMAL, new_case, old_case, resource, thermal
 
 PLAIN = new_case([10], UCommit=2)
-CURVE = dict(Model=1, Cap_Size=10, Fuel="NG", PWFU_Fuel_Usage_Zero_Load_MMBTU_per_h=30)
-CURVE |= dict(PWFU_Heat_Rate_MMBTU_per_MWh_1=20, PWFU_Heat_Rate_MMBTU_per_MWh_2=25)
-BLEND = dict(MULTI_FUELS=1, Fuel="None", Fuel1="NG", Heat_Rate1_MMBTU_per_MWh=25)
 FREE = resource("free", 10)
+MIXED = dict(STOR_DC_CHARGE=2, STOR_AC_DISCHARGE=2)
 
 # Left out, each of these leaves a case in which 10 MWh cost 100 $ each.
 FEATURES = {
     "several stages": {SETTINGS: "MultiStage: 1"}
     | {f"inputs/inputs_p1/{name}": file for name, file in PLAIN.items() if name != SETTINGS},
-    "hourly matching": new_case([10], HourlyMatching=1),
-    "hydrogen demand": new_case([10], HydrogenMinimumProduction=1),
     "quadratic line losses": new_case([0], [10], Trans_Loss_Segments=3),
-    "electrolysers (free)": PLAIN | {"resources/Electrolyzer.csv": [FREE]},
-    "co-located storage (free)": PLAIN | {"resources/Vre_stor.csv": [FREE]},
+    "charge and discharge in unlike ways": PLAIN | {"resources/Vre_stor.csv": [FREE | MIXED]},
     "Allam_Cycle_LOX.csv": PLAIN | {"resources/Allam_Cycle_LOX.csv": [FREE]},
-    "retrofits (free)": PLAIN | {THERMAL: [*PLAIN[THERMAL], thermal("free", 10, Retrofit=1)]},
-    "retrofits (old)": old_case(
+    "retrofits in layout 0.3 (old)": old_case(
         [10], [resource("gas", 10, 100, THERM=2), resource("old", 10, THERM=2, RETRO=1)]
     ),
     "maintenance (gas)": PLAIN | {THERMAL: [thermal("gas", 10, 100, Model=1, MAINT=1)]},
     "fusion": PLAIN | {THERMAL: [thermal("gas", 10, 100, Fusion=1)]},
-    "several fuels (gas)": PLAIN | {THERMAL: [thermal("gas", 10, **BLEND)]},
-    "piecewise fuel use": PLAIN | {THERMAL: [thermal("gas", 10, PWFU_Load_Point_MW_1=6, **CURVE)]},
 }
 
 

@@ -19,7 +19,8 @@ FAMILIES = sorted(
 NEEDS = {
     "storage": ["charge_capacity", "storage_standby"],
     "transmission": ["dc_flow", "directional_limits", "line_losses", "whole_circuits"],
-    "investment": ["genx_investment", "whole_circuits"],
+    "investment": ["genx_investment", "whole_circuits", "retrofits"],
+    "colocation": ["genx_colocation"],
     "reserve_margin": ["storage_standby"],
 }
 MAY_BE_OFF = [

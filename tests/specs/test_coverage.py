@@ -8,7 +8,8 @@ FAMILIES = resources.files("gtepdsl.specs") / "families"
 
 def constraints_of(file):
     spec = YAML(typ="safe").load(file.read_text(encoding="utf-8"))
-    replaced = {name for name, entry in spec.get("replaces", {}).items() if "holds" in entry}
+    entries = spec.get("replaces", {}).items()
+    replaced = {name for name, entry in entries if "holds" in entry and "message" not in entry}
     return set(spec.get("constraints", {})) | replaced
 
 
