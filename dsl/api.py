@@ -84,12 +84,15 @@ class Case:
 
     @explaining_memory()
     def pyomo_model(self) -> Any:
-        """The whole model as a Pyomo `ConcreteModel`, under the names of the specs."""
-        from .compiler.instance import pyomo_model
+        """The whole model as a Pyomo `ConcreteModel`, under the names of the specs.
+
+        With stages or futures, each year is the block `year[stage, future]`.
+        """
+        from .compiler.instance import whole_model
         from .runs.memory import IN_PYOMO, check_whole_model
 
         check_whole_model(self._loaded, IN_PYOMO)
-        return pyomo_model(self._loaded.formulation, self._loaded.dataset)
+        return whole_model(self._loaded.formulation, self._loaded.horizon)
 
     @explaining_memory()
     def build(self, out: Folder, *, mps: bool = False) -> None:

@@ -37,10 +37,16 @@ def explain(
     overrides: Overrides = None,
     periods: Periods = None,
     futures: Futures = None,
+    stage: Annotated[
+        str | None, typer.Option(metavar="YEAR", help="Show the row of this stage.")
+    ] = None,
+    future: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Show the row of this future.")
+    ] = None,
 ) -> None:
     """Show a constraint's source, its row count, and one row with the case's numbers."""
     from ..data.case import load_case, parse_overrides
     from ..results import explain as explaining
 
     loaded = load_case(case, scenario, parse_overrides(overrides), periods, futures)
-    typer.echo(explaining.explain(loaded.formulation, loaded.dataset, name, at or ()))
+    typer.echo(explaining.explain(loaded, name, at or (), stage, future))

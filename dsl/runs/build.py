@@ -5,8 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..compiler.assemble import assemble
-from ..compiler.instance import data_json
-from ..compiler.module import render_module
+from ..compiler.instance import data_json, module_source
 from ..data.case import LoadedCase
 from ..files import check_folder, replace_folder
 from ..solvers.mps import write_mps
@@ -22,8 +21,9 @@ def write_build(case: LoadedCase, folder: Path, mps: bool) -> None:
         check_whole_model(case, IN_MPS)
     formulation, dataset = case.formulation, case.dataset
     with replace_folder(folder) as staged:
-        (staged / "model.py").write_text(render_module(formulation, case.title), encoding="utf-8")
-        (staged / "data.json").write_text(data_json(formulation, dataset), encoding="utf-8")
+        source = module_source(formulation, case.horizon, case.title)
+        (staged / "model.py").write_text(source, encoding="utf-8")
+        (staged / "data.json").write_text(data_json(formulation, case.horizon), encoding="utf-8")
         if mps:
             write_mps(staged / "model.mps", formulation, dataset, assemble(formulation, dataset))
         lines = [_checksum(file) for file in sorted(staged.iterdir())]
