@@ -229,10 +229,9 @@ def _override_years(
     overlays = settings.stages if group == "stages" else settings.futures
     kind = StageKeys if group == "stages" else FutureKeys
     if not key:
+        typed = json.dumps(keyed_by_text(value), default=str, ensure_ascii=False)
+        text = value if isinstance(value, str) else typed
         try:
-            text = (
-                value if isinstance(value, str) else json.dumps(keyed_by_text(value), default=str)
-            )
             document = Document(f"{group}: {text}", place.file)
             content = validate(Scenario, document.texts, document)
         except InputError as error:

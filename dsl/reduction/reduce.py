@@ -100,10 +100,12 @@ def _align_calendars(
         for path, one in reduced.items()
         if one.choice
     }
-    if "" in calendars and len(set(calendars.values())) == 1:
+    if len(set(calendars.values())) == 1:
+        # An overlay adds no members, so the case names them even if it has no hours of its own.
+        reduced[""].tables.setdefault(CALENDAR_TABLE, {CALENDAR: next(iter(calendars.values()))})
         return []
     sources = (TableFolder(one.source, Findings()) for one in reduced.values() if one.source)
-    reason = "The years do not all have the periods of the case's own tables"
+    reason = "The years' periods differ in number or name"
     if any(CALENDAR in one.base_sets for one in formulations) or any(
         folder.files(CALENDAR_TABLE) for folder in sources
     ):

@@ -362,3 +362,18 @@ def test_the_chosen_futures_are_reduced_though_their_years_differ_in_length(tmp_
     years = assert_same_energy(case, tmp_path / "few", futures="a,leap")
     assert [year.values["weight"].sum() for year in years] == [14, 16]
     assert "no calendar is written" in str(reduction.notices[-1])
+
+
+def test_a_case_that_leaves_its_hours_to_the_futures_gets_a_calendar_for_each(tmp_path):
+    settings = "futures: {a: {tables: a}, b: {tables: b}}\nfamilies: {long_duration_storage: true}"
+    years = {f"{name}/periods.csv": periods(7, 2) for name in "ab"}
+    years |= {"a/demand.csv": hourly(NO=DEMAND), "b/demand.csv": hourly(NO=DEMAND[::-1])}
+    reduce_case(
+        with_overlays(tmp_path, settings, years, periods="", demand=""), tmp_path / "few", 3
+    )
+
+    calendars = [
+        year.dataset.values["represented_by"] for year in load_case(tmp_path / "few").horizon.years
+    ]
+    assert [len(one) for one in calendars] == [7, 7]
+    assert (calendars[0][5], calendars[1][1]) == (2, 0)  # each peak stands for itself
