@@ -74,16 +74,16 @@ def solve(
     """
     solver_options = dict(map(_parse_option, options or []))
     outs = _scenario_folders(case, scenario, settings, out) if all_scenarios else {scenario: out}
-    cases = {name: open_case(case, name, settings, periods, integer, futures) for name in outs}
 
     from ..results.display import print_summary
-    from ..results.store import check_output
-    from ..runs.output import LandingWarning, checkpoint_folder
+    from ..runs.output import LandingWarning, checkpoint_folder, claim
     from ..solvers.benders.checkpoint import has_checkpoint
     from .progress import showing_progress
 
     for folder in outs.values():
-        check_output(folder)
+        with claim(folder):  # so that a refusal does not wait for a large case to be read
+            pass
+    cases = {name: open_case(case, name, settings, periods, integer, futures) for name in outs}
     worst = 0
     for name, folder in outs.items():
         if all_scenarios:

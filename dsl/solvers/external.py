@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from numpy.typing import NDArray
 from pyomo.common.gc_manager import PauseGC
 from pyomo.common.log import LoggingIntercept
 from pyomo.core.expr import LinearExpression
 
 from ..compiler.program import Program
-from ..data.dataset import Floats, Ints
+from ..data.dataset import Floats
 from ..errors import SolverError
 from .clock import Clock
 from .monolithic import solve_whole
@@ -140,7 +141,7 @@ def _pyomo_matrix(program: Program) -> Any:
     columns = list(model.column.values())
     floors, ceilings = _finite(program.row_lower), _finite(program.row_upper)
 
-    def terms(numbers: Ints, factors: Floats) -> Any:
+    def terms(numbers: NDArray[np.integer[Any]], factors: Floats) -> Any:
         used = [columns[number] for number in numbers.tolist()]
         return LinearExpression(linear_coefs=factors.tolist(), linear_vars=used)
 
