@@ -162,9 +162,7 @@ class _Collector:
         for name, constraint in self.formulation.constraints.items():
             by = self.layout.by(constraint)
             if FUTURE in by or not year.future:
-                shape = evaluator.shape(constraint.binders)
-                rise = duals[name] if name in duals else np.full(shape, np.nan)
-                rise = rise / dollar_weight(self.horizon, self.weights, year, by)
+                rise = duals[name] / dollar_weight(self.horizon, self.weights, year, by)
                 if FUTURE in self.layout.keys and FUTURE not in by:
                     self.stage_prices[name] = rise
             else:

@@ -81,10 +81,9 @@ def adequacy(result: Result) -> Iterator[Block]:
             for kind in ("adequacy", "mean_adequacy")
         )
         rows = [("mean of the futures", entry.mean_energy, entry.mean_hours)]
-        rows += [(f"  zone {zone}", *row) for zone, row in _largest(by_zone).iterrows()]
+        rows += _zones(by_zone)
         rows.append((f"worst future, {entry.worst_future}", entry.worst_energy, entry.worst_hours))
-        worst = _largest(by_future.xs(entry.worst_future, level=FUTURE))
-        rows += [(f"  zone {zone}", *row) for zone, row in worst.iterrows()]
+        rows += _zones(pd.DataFrame(by_future.xs(entry.worst_future, level=FUTURE)))
         yield [
             heading,
             *([label, amount(energy, ""), amount(hours, "")] for label, energy, hours in rows),
@@ -100,9 +99,9 @@ def _of_stage(table: pd.DataFrame, stage: str) -> pd.DataFrame:
     return pd.DataFrame(table.xs(stage, level=STAGE)) if stage else table
 
 
-def _largest(table: "pd.DataFrame | pd.Series[float]") -> pd.DataFrame:
-    short = pd.DataFrame(table[table["energy"] >= NOISE])
-    return short.nlargest(ROWS // 2, "energy")
+def _zones(table: pd.DataFrame) -> list[tuple[str, float, float]]:
+    short = table[table["energy"] >= NOISE].nlargest(ROWS // 2, "energy")
+    return [(f"  zone {zone}", row["energy"], row["hours"]) for zone, row in short.iterrows()]
 
 
 def _stages(result: Result) -> dict[str, Sequence[YearSummary]]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..data.dataset import Bools, Floats
 from ..data.evaluate import Evaluator
@@ -29,9 +30,9 @@ def refusal(file: Path, problem: str) -> InputError:
     return InputError(Fault(problem, Place(str(file))))
 
 
-def _differs(first: Floats, second: Floats) -> Bools:
+def _differs(first: ArrayLike, second: ArrayLike) -> Bools:
     """Blanks are no edits: they leave a decision open."""
-    return ~np.isnan(first) & ~np.isclose(first, second, _SAME, 0)
+    return np.asarray(~np.isnan(first) & ~np.isclose(first, second, _SAME, 0))
 
 
 class StagePlan:

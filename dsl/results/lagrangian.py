@@ -19,9 +19,9 @@ from .prices import shadow_of
 from .sizes import Sizes
 from .terms import terms
 
-# Reduced costs count as at least so large that a variable's whole size is worth this share of the
-# objective. Less would fail the noise in a solver's duals; more would forgive a weak proof.
-_SMALLEST_SHARE = 1e-4
+# Reduced costs count as at least so large that a variable's whole size is worth this share of a
+# year's cost. Less would fail the noise in a solver's duals; more would forgive a weak proof.
+_SMALLEST_SHARE = 0.01
 
 
 @dataclass
@@ -37,9 +37,9 @@ class Slope:
 class Lagrangian:
     """One stage's plan with one of its years at a time, or else the pathway."""
 
-    def __init__(self, objective: float) -> None:
+    def __init__(self, yearly_cost: float) -> None:
         self.value = 0.0
-        self._objective = max(abs(objective), 1.0)
+        self._yearly_cost = max(abs(yearly_cost), 1.0)
         self.slopes: dict[str, Slope] = {}
 
     def open(self, evaluator: Evaluator) -> None:
@@ -68,7 +68,7 @@ class Lagrangian:
             return
         left, right = (evaluator.value(x, item.binders) for x in (item.left, item.right))
         if item.sense != "==" and (wrong := shadow < 0).any():
-            stake = -shadow * np.maximum(sizes.rows(item), np.abs(right)) / self._objective
+            stake = -shadow * np.maximum(sizes.rows(item), np.abs(right)) / self._yearly_cost
             yield from judge.worst(item, wrong, stake, "has a negative shadow price")
             shadow = np.where(wrong, 0, shadow)
         duals = shadow_of(item, shadow)
@@ -94,13 +94,13 @@ class Lagrangian:
         target = np.where(slope.net > 0, slope.lower, slope.upper)
         endless = moves & np.isinf(target)
         size = sizes.variables[variable.name]
-        floor = _SMALLEST_SHARE * self._objective / size if size else 0
+        floor = _SMALLEST_SHARE * self._yearly_cost / size if size else 0
         misses = relative(np.abs(slope.net), slope.gross, 0, floor)
         # Within the tolerance a reduced cost is 0, or a bound of 1e20 would magnify its noise.
         noise = (misses <= judge.tolerance) & (np.abs(target) > size)
         gains = slope.net * (target - evaluator.variables[variable.name])
         self.value += float(np.sum(gains, where=moves & ~endless & ~noise))
-        claim = "has a reduced cost of {} and no bound on that side, so the duals prove nothing"
+        claim = "has a reduced cost of {}, and no bound on that side"
         yield from judge.worst(variable, endless, misses, claim, slope.net)
 
 

@@ -48,7 +48,7 @@ class Layout:
                 exists = evaluator.mask(item)
                 axis = wide_axis(item.over)
                 found = compact(exists).any(None if axis is None else 1 - axis)
-                self._exists[item.name] = found | self._exists.get(item.name, False)
+                self._exists[item.name] = np.asarray(found | self._exists.get(item.name, False))
 
     def by(self, item: Declaration) -> tuple[str, ...]:
         """The keys by which an item's values differ."""

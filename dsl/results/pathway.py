@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..data.dataset import Floats
 from ..data.evaluate import Evaluator
 from ..data.horizon import Horizon, Year
+from ..data.pathway import pathway_dataset
 from ..language.formulation import FUTURE, STAGE, Constraint, Formulation, Indexed
 from .frames import Members, Table, tidy, to_array, to_frame
 from .prices import dollar_weight, price_arrays
@@ -23,8 +25,6 @@ class Pathway:
     """The pathway's formulation, with its data."""
 
     def __init__(self, of: Formulation, horizon: Horizon) -> None:
-        from ..data.pathway import pathway_dataset
-
         assert of.pathway is not None
         self.formulation = formulation = of.pathway
         self.exports = of.exports
@@ -54,7 +54,7 @@ class Pathway:
         extra = len(self.formulation.variables[export].over) - len(self.exports[export].over)
         return (STAGE, FUTURE)[:extra]
 
-    def place(self, export: str, year: Year) -> tuple[object, ...]:
+    def place(self, export: str, year: Year) -> Any:
         """Where a year's value stands in the array of its stand-in."""
         return (..., year.stage, year.future)[: 1 + len(self.by(export))]
 
@@ -93,7 +93,7 @@ class Pathway:
         self, evaluator: Evaluator, duals: Mapping[str, Floats], weights: Sequence[float]
     ) -> Iterator[Table]:
         for name, constraint in self.formulation.constraints.items():
-            if name in duals and evaluator.mask(constraint).any():
+            if evaluator.mask(constraint).any():
                 rise = duals[name] / self.dollar_weights(constraint, weights)
                 for kind, values in price_arrays(evaluator, constraint, rise):
                     yield self._table(evaluator, kind, replace(constraint, unit=""), values)

@@ -36,7 +36,7 @@ class Proof:
         self._weights, self._tolerance = weights, tolerance
         self._is_fixed = bool(result.settings.get("fixed_plan"))
         self._obstacle = _obstacle(result, layout)
-        self._lagrangian = Lagrangian(result.objective or 0.0)
+        self._lagrangian = Lagrangian((result.objective or 0.0) / len(weights))
         self._is_sound = True
         self._has_integers = not self._obstacle and self._reads_integers()
         self._pathway_prices: dict[str, Floats] = {}

@@ -35,7 +35,8 @@ class SheetWriter:
     def append(self, table: pd.DataFrame, labels: Sequence[str] = ()) -> None:
         """`labels` fill the first columns of the index, which `table` then lacks."""
         info = self._info
-        columns = [((label,), np.zeros(len(table), dtype=np.int32)) for label in labels]
+        first = np.zeros(len(table), dtype=np.int32)
+        columns: list[tuple[tuple[str, ...], Any]] = [((label,), first) for label in labels]
         if len(info.index) > len(labels):
             columns += _coded(table.index)
         for name in info.texts:

@@ -6,7 +6,7 @@ rows turn into a gradient for each variable.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, assert_never
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +32,7 @@ class Term:
 
     def read(self, values: Floats) -> Floats:
         """What an array over the variable's sets holds for each term."""
-        return np.nan_to_num(gather(values, self.keys, 0.0))
+        return np.asarray(np.nan_to_num(gather(values, self.keys, 0.0)))
 
     def scatter(self, amounts: Floats, into: Floats) -> None:
         """Add an amount for each term to an array over the variable's sets."""
@@ -110,7 +110,5 @@ def _terms(evaluator: Evaluator, node: n.Value, scope: Scope, factor: Floats) ->
                 # A body that ignores an index still counts once for each of its members.
                 each = np.ones(inner.shape[: len(node.binders)] + (1,) * scope.ndim)
                 yield from _terms(evaluator, node.body, inner, factor * (counted * each))
-        case n.Number() | n.Call():
-            raise AssertionError("only data stands here")
         case _:
-            assert_never(node)
+            raise AssertionError(f"a checked tree has no variable under {type(node).__name__}")

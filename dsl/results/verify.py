@@ -178,11 +178,11 @@ class _Audit:
         for entry in adequacy(horizon, self.facts):
             numbers = {key: x for key, x in asdict(entry).items() if isinstance(x, float)}
             yield from check_claims("adequacy's {}", claimed.get(entry.stage, {}), numbers)
-        known = {STAGE: horizon.stages, FUTURE: horizon.futures}
+        known = {STAGE: {x.name for x in horizon.stages}, FUTURE: {x.name for x in horizon.futures}}
         for name, info in result.contents.items():
             for key in () if info.is_hourly else info.by:
                 found = set(result.tables[name].index.get_level_values(key))
-                if odd := sorted(found - {member.name for member in known[key]}):
+                if odd := sorted(found - known[key]):
                     yield Violation(np.inf, f"{name}.csv: the {key} '{odd[0]}' is not the case's")
 
     def _table(

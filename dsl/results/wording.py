@@ -49,7 +49,7 @@ def describe(over: Sequence[str], positions: Sequence[int], members: Members) ->
     """One instance, as ` for resource coal, hour 7`."""
     pairs = zip(over, positions, strict=True)
     text = ", ".join(
-        f"{base} {members[base][position]}" for base, position in pairs if members[base][position]
+        f"{base} {members[base][position]}" for base, position in pairs
     )
     return f" for {text}" if text else ""
 
