@@ -2,6 +2,7 @@
 
 import functools
 import io
+import os
 import sys
 from collections.abc import Callable
 from importlib.metadata import version
@@ -83,4 +84,6 @@ app.add_typer(importers, name="import")
 
 
 def main() -> None:
+    # Arrow's own allocator cannot reuse the memory that the solver has freed.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     app(prog_name="gtepdsl")

@@ -75,7 +75,6 @@ def solve(
     solver_options = dict(map(_parse_option, options or []))
     outs = _scenario_folders(case, scenario, settings, out) if all_scenarios else {scenario: out}
 
-    from ..results.display import print_summary
     from ..runs.output import LandingWarning, checkpoint_folder, claim
     from ..solvers.benders.checkpoint import has_checkpoint
     from .progress import showing_progress
@@ -109,6 +108,8 @@ def solve(
                 write=write or None,
                 progress=progress,
             )
+        from ..results.display import print_summary  # pandas would add to the solver's memory
+
         print_summary(result)
         if result.folder is None:
             again = " with --resume" if has_checkpoint(checkpoint) else ""

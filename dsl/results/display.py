@@ -11,12 +11,12 @@ from rich.text import Text
 from ..data.dataset import Floats
 from ..language.formulation import Figure
 from .display_years import ROWS, VISIBLE, Block, adequacy, capacity_by_stage, figures_by_stage
-from .frames import VALUE, Members
+from .frames import VALUE
 from .pathway import Pathway
 from .result import Result, inputs_of, table_name
 from .tables import CAPACITY
 from .values import stored_values
-from .wording import OUTCOMES, amount, figure_text, number
+from .wording import OUTCOMES, Members, amount, figure_text, number
 
 
 def print_summary(result: Result) -> None:

@@ -13,12 +13,12 @@ from ..errors import Fault, InputError, Place, did_you_mean
 from ..language import nodes as n
 from ..language.formulation import Constraint, Formulation, varies_in_time
 from .checks import relative
-from .frames import VALUE, Members, rematch, to_array, to_frame
+from .frames import VALUE, rematch, to_array, to_frame
 from .result import Result, inputs_of, table_name
 from .sizes import miss_of
 from .tables import CAPACITY, RESOURCE, overview
 from .terms import terms
-from .wording import describe, line_of
+from .wording import Members, describe, line_of
 from .years import one_year
 
 _ENERGY = "energy_capacity"  # a variable that capacity.csv shows as well

@@ -1,6 +1,6 @@
 """Arrays over base sets as labelled tables, and back."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,10 +12,10 @@ from ..data.dataset import Bools, Floats, Ints
 from ..language.formulation import HOUR
 from .sheets import damaged
 from .summary import TableInfo
+from .wording import Members
 
 VALUE = "value"
 Table = tuple[pd.DataFrame, TableInfo]
-Members = Mapping[str, tuple[str, ...]]
 
 
 def tidy(values: ArrayLike, noise: float = 5e-13) -> Floats:

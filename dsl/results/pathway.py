@@ -11,13 +11,14 @@ from ..data.evaluate import Evaluator
 from ..data.horizon import Horizon, Year
 from ..data.pathway import pathway_dataset
 from ..language.formulation import FUTURE, STAGE, Constraint, Formulation, Indexed
-from .frames import Members, Table, tidy, to_array, to_frame
+from .frames import Table, tidy, to_array, to_frame
 from .prices import dollar_weight, price_arrays
 from .result import Result, inputs_of, table_name
 from .summary import Kind, TableInfo
 from .tables import figure_values
 from .terms import terms
 from .values import OnDemand, evaluator_of
+from .wording import Members
 from .years import one_year
 
 

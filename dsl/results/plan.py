@@ -13,11 +13,11 @@ from ..data.horizon import Horizon
 from ..errors import InputError
 from ..language.formulation import Variable
 from .edits import StagePlan, refusal
-from .frames import Members, rematch
+from .frames import rematch
 from .pathway import Pathway
 from .result import Result, inputs_of, read_result, table_name
 from .values import require_plan
-from .wording import describe, some
+from .wording import Members, describe, some
 
 
 @dataclass(frozen=True)

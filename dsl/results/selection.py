@@ -1,15 +1,29 @@
-"""Which hourly tables a run keeps. All other tables are small, and are always written."""
+"""What tables are called, and which hourly ones a run keeps. The others are always written."""
 
 from collections.abc import Iterator, Sequence
 
 from ..errors import InputError, did_you_mean
 from ..language.formulation import HOUR, Formulation
-from .spool import wanted_name
 
 _GROUPS = {"variables": "variable", "figures": "figure", "shadow_prices": "shadow_price"}
 _ALL, _NONE = "all", "none"
 
 Selection = str | Sequence[str] | None
+
+
+# Who keeps a name at the top of the folder that several want. The others go to their subfolder.
+PRECEDENCE = ("costs", "profits", "yearly_costs", "adequacy", "mean_adequacy", "price", "variable")
+
+
+def wanted_name(formulation: Formulation, kind: str, of: str) -> str:
+    """A table's name, unless another has taken it."""
+    if kind not in PRECEDENCE:
+        return f"{kind}s/{of}"
+    if kind == "price":
+        pathway = formulation.pathway
+        price = {**(pathway.constraints if pathway else {}), **formulation.constraints}[of].price
+        return price.table if price else of
+    return of or kind
 
 
 def check_selection(formulation: Formulation, write: Selection) -> None:

@@ -13,23 +13,10 @@ from typing import BinaryIO
 import pandas as pd
 
 from ..language.formulation import Formulation
+from .selection import PRECEDENCE, wanted_name
 from .sheets import SheetWriter
 from .summary import TableInfo
 from .table_files import DiskFile, TableFiles, stays_on_disk
-
-# Who keeps a name at the top of the folder that several want. The others go to their subfolder.
-_PRECEDENCE = ("costs", "profits", "yearly_costs", "adequacy", "mean_adequacy", "price", "variable")
-
-
-def wanted_name(formulation: Formulation, kind: str, of: str) -> str:
-    """A table's name, unless another has taken it."""
-    if kind not in _PRECEDENCE:
-        return f"{kind}s/{of}"
-    if kind == "price":
-        pathway = formulation.pathway
-        price = {**(pathway.constraints if pathway else {}), **formulation.constraints}[of].price
-        return price.table if price else of
-    return of or kind
 
 
 class _Scratch:
@@ -93,7 +80,7 @@ def _named(formulation: Formulation, sheets: Iterable[_Sheet]) -> Iterator[tuple
 
     def rank(sheet: _Sheet) -> int:
         kind = sheet.info.kind
-        return _PRECEDENCE.index(kind) if kind in _PRECEDENCE else len(_PRECEDENCE)
+        return PRECEDENCE.index(kind) if kind in PRECEDENCE else len(PRECEDENCE)
 
     taken = set()
     for sheet in sorted(sheets, key=rank):

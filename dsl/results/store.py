@@ -1,21 +1,25 @@
-"""A folder of results: written whole or not at all, and read back."""
+"""A folder of results: written whole or not at all, and read back.
+
+A run imports this before it solves, so pandas and Arrow, which take 40 MB, are imported late.
+"""
 
 import json
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 from pydantic import TypeAdapter, ValidationError
 
 from ..errors import Fault, InputError, Place
 from ..files import check_folder, is_litter, read_bytes, replace_folder
 from .inputs import Inputs, PackedInputs
-from .sheets import write_sheet
 from .summary import FORMAT, Summary
 from .table_files import MAX_BYTES, TableFiles
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 SUMMARY, INPUTS, REPORT = "summary.json", "inputs.zip", "report.html"
 _SUMMARY = TypeAdapter(Summary)
@@ -27,7 +31,7 @@ _OPTIONAL = ("years", "adequacy", "left_out", "by", "parquet", "pathway")
 class Contents(Summary):
     """All that a folder of results holds."""
 
-    tables: Mapping[str, pd.DataFrame]
+    tables: Mapping[str, "pd.DataFrame"]
     _inputs: Inputs | None = None
 
 
@@ -60,6 +64,8 @@ def write_result(result: Contents, folder: Path) -> None:
 
 def write_files(result: Contents, folder: Path) -> None:
     """Fill an empty folder. The summary comes last, so that half of it is never read as results."""
+    from .sheets import write_sheet
+
     tables = result.tables
     for name, info in result.contents.items():
         path = folder / (name + info.suffix)

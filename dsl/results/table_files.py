@@ -10,14 +10,14 @@ import shutil
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from ..errors import Fault, InputError, Place
 from ..files import read_bytes
-from .sheets import parse_sheet
 from .summary import TableInfo
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MAX_BYTES = 8 * 2**30
 
@@ -67,7 +67,7 @@ def _stamp(status: os.stat_result) -> tuple[int, ...]:
     return status.st_ino, status.st_size, status.st_mtime_ns
 
 
-class TableFiles(Mapping[str, pd.DataFrame]):
+class TableFiles(Mapping[str, "pd.DataFrame"]):
     def __init__(
         self,
         contents: Mapping[str, TableInfo],
@@ -87,14 +87,14 @@ class TableFiles(Mapping[str, pd.DataFrame]):
             files[name] = DiskFile.at(path) if stays_on_disk(info) else read_bytes(path, MAX_BYTES)
         return cls(contents, files, folder)
 
-    def __getitem__(self, name: str) -> pd.DataFrame:
+    def __getitem__(self, name: str) -> "pd.DataFrame":
         if stays_on_disk(self._contents[name]):
             return self._parse(name)
         if name not in self._parsed:
             self._parsed[name] = self._parse(name)
         return self._parsed[name]
 
-    def part(self, name: str, labels: Mapping[str, str]) -> pd.DataFrame:
+    def part(self, name: str, labels: Mapping[str, str]) -> "pd.DataFrame":
         """The rows of one stage or future, without those columns. Nothing large is kept."""
         info = self._contents[name]
         only = {key: labels[key] for key in info.by}
@@ -117,7 +117,9 @@ class TableFiles(Mapping[str, pd.DataFrame]):
         with self._open(name) as file:
             shutil.copyfileobj(file, target)
 
-    def _parse(self, name: str, only: Mapping[str, str] | None = None) -> pd.DataFrame:
+    def _parse(self, name: str, only: Mapping[str, str] | None = None) -> "pd.DataFrame":
+        from .sheets import parse_sheet
+
         info = self._contents[name]
         with self._open(name) as file:
             return parse_sheet(file, info, self._folder / (name + info.suffix), only)

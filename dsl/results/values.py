@@ -6,10 +6,11 @@ from ..data.dataset import Floats
 from ..data.evaluate import Evaluator
 from ..errors import InputError
 from ..language.formulation import HOUR, Indexed
-from .frames import Members, to_array
+from .frames import to_array
 from .result import Result, inputs_of, table_name
 from .summary import Kind
 from .table_files import TableFiles
+from .wording import Members
 
 
 class LeftOut(InputError):

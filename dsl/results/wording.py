@@ -1,6 +1,6 @@
 """Numbers, members and places in the specs, as people read them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import floor, isfinite, log10
 from pathlib import PurePath
 
@@ -9,7 +9,8 @@ import numpy as np
 from ..data.dataset import Floats
 from ..language.formulation import Declaration, Figure
 from ..solvers.solution import Status
-from .frames import Members
+
+Members = Mapping[str, tuple[str, ...]]
 
 NOISE = 1e-4  # in a figure's own unit: what a solver's tolerances may leave in place of 0
 LISTED = 3
@@ -48,9 +49,7 @@ def some(items: Sequence[str], total: int | None = None, joint: str = ", ") -> s
 def describe(over: Sequence[str], positions: Sequence[int], members: Members) -> str:
     """One instance, as ` for resource coal, hour 7`."""
     pairs = zip(over, positions, strict=True)
-    text = ", ".join(
-        f"{base} {members[base][position]}" for base, position in pairs
-    )
+    text = ", ".join(f"{base} {members[base][position]}" for base, position in pairs)
     return f" for {text}" if text else ""
 
 
