@@ -1,6 +1,7 @@
 """Write the pages of the manual that come from the shipped specs: python docs/regenerate.py"""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from gtepdsl.data.layouts import has_own_table, long_columns, row_set
@@ -22,15 +23,18 @@ PLANTS = (  # and so do these
 
 def pages():
     paper = load_formulation("paper", switches={"rps": True, "co2_cap": True})
-    everything = load_formulation("paper", switches=dict.fromkeys(paper.families, True))
-    yearly = {name: name not in SPANNING for name in paper.families}
+    every = dict.fromkeys(paper.families, True)
+    staged = load_formulation("paper", switches=every | {"cohorts": False})
+    everything = load_formulation("paper", switches=every | {"genx_stages": False})
+    yearly = {name: name not in (*SPANNING, "genx_stages") for name in paper.families}
     further = load_formulation("paper", switches=yearly | dict.fromkeys(PLANTS, False))
     return {
         "formulation.md": formulation(paper),
         "formulation-further.md": further_families(paper, further),
         "formulation-plants.md": plants(further, load_formulation("paper", switches=yearly)),
         "formulation-pathways.md": pathways(),
-        "data-reference.md": data_reference(everything),
+        "formulation-genx-stages.md": genx_stages(),
+        "data-reference.md": data_reference(everything, staged),
     }
 
 
@@ -89,7 +93,22 @@ def pathways():
     return render_markdown("Formulation: pathways", [Paragraph(scope), *outline.sections()])
 
 
-def data_reference(everything):
+def genx_stages():
+    known = declarations_of(load_formulation("genx"))
+    staged = load_formulation("genx", switches={"genx_stages": True})
+    scope = [
+        "What ",
+        Link("GenX's stages", "genx.md#several-stages"),
+        " add to the ",
+        Link("formulation", "formulation.md"),
+        ", where the other symbols are defined.",
+    ]
+    outline = Outline(staged, shows=lambda one: one not in known)
+    return render_markdown("Formulation: GenX's stages", [Paragraph(scope), *outline.sections()])
+
+
+def data_reference(everything, staged):
+    everything = replace(everything, parameters=everything.parameters | staged.parameters)
     parameters = [one for one in everything.parameters.values() if not one.builtin]
     scope = [
         "Every value that the shipped families read, by the file that holds it. A family that is "

@@ -38,6 +38,7 @@ class LoadedCase:
     notices: tuple[Fault, ...]
     input_hash: str  # of the families that are on and of their data, however it was saved
     futures: tuple[str, ...] | None = None  # those that were chosen, if not all
+    foresight: str = "perfect"  # or "myopic"; a solve takes this unless it is told otherwise
 
     @property
     def dataset(self) -> Dataset:
@@ -80,6 +81,7 @@ def load_case(
         notices=(*settings.notices, *_unlisted_specs(settings), *notices),
         input_hash=_hash(formulation, horizon, arrays),
         futures=chosen,
+        foresight=settings.foresight,
     )
 
 

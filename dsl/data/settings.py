@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -20,6 +20,7 @@ CASE_FILE = "case.yaml"
 FORMAT = 1
 
 Overrides = Mapping[str, Any]  # by dotted key, as in "families.rps"
+Foresight = Literal["perfect", "myopic"]
 
 
 def _listed(value: object) -> object:
@@ -43,6 +44,10 @@ class Scenario(OverlayKeys):
     futures: Annotated[
         dict[str, Annotated[FutureKeys, BeforeValidator(or_empty)]], BeforeValidator(or_empty)
     ] = Field({}, description="Weather years, fuel prices and the like. One plan serves them all.")
+    foresight: Foresight = Field(
+        "perfect",
+        description="Plan all stages at once, or one at a time. --foresight overrides it.",
+    )
 
 
 class CaseFile(Scenario):
@@ -64,6 +69,7 @@ class Settings:
     notices: list[Fault]
     title: str = ""
     formulation: str = "paper"
+    foresight: Foresight = "perfect"
     specs: list[str] = field(default_factory=list)
     families: dict[str, bool] = field(default_factory=dict)
     overlays: list[Overlay] = field(default_factory=list)  # the case's, then the scenario's
@@ -152,6 +158,8 @@ def _apply_layer(settings: Settings, layer: Scenario, document: Document, *at: s
     if "formulation" in layer.model_fields_set:
         settings.formulation = layer.formulation
         settings.places["formulation"] = document.place(*at, "formulation")
+    if "foresight" in layer.model_fields_set:
+        settings.foresight = layer.foresight
     if "specs" in layer.model_fields_set:
         settings.specs = layer.specs
         for position, spec in enumerate(layer.specs):
@@ -192,6 +200,10 @@ def _apply_overrides(settings: Settings, overrides: Overrides) -> None:
                 faults += _override_years(settings, group, rest, value, place)
             case "title", "", "":
                 settings.title = text
+            case "foresight", "", "":
+                if text not in ("perfect", "myopic"):
+                    faults.append(Fault(f"'{text}' must be perfect or myopic.", place))
+                settings.foresight = "myopic" if text == "myopic" else "perfect"
             case "formulation", "", "":
                 settings.formulation = text
             case "specs", "", "":
@@ -265,7 +277,7 @@ def _unknown_key(key: str, settings: Settings) -> str:
             return f"unknown key. Did you mean '{group}.{name}'?"
     return (
         "unknown key. The keys are families.NAME, parameters.NAME, scale.NAME, tables, "
-        "stages.YEAR.KEY, futures.NAME.KEY, formulation, specs and title."
+        "stages.YEAR.KEY, futures.NAME.KEY, foresight, formulation, specs and title."
     )
 
 

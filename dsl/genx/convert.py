@@ -8,20 +8,22 @@ from typing import Any
 
 from ..data.case import load_case
 from ..data.folder import Findings
-from ..data.save import save_case, yaml_text
+from ..data.save import csv_text, save_case, yaml_text
 from ..errors import Fault, InputError, Place
 from ..files import check_folder, replace_folder
 from ..language.load import load_formulation
 from . import hydrogen, policies, ranges, sites
 from .draft import Draft
 from .fuels import convert_fuels
-from .network import convert_network, read_network
-from .plants import account_for_columns, read_fleet
+from .network import Network, convert_network, read_network
+from .overlays import split_stages
+from .plants import Fleet, account_for_columns, read_fleet
 from .reserves import convert_reserves
 from .resources import KNOWN_COLUMNS, convert_long_duration, convert_resources
 from .retrofits import convert_retrofits
 from .sheet import Row
-from .source import Source, find, open_source
+from .source import Source, find, open_settings, open_source
+from .stages import Staging, convert_stage, read_staging, stage_folder
 from .timeline import convert_calendar, convert_demand, read_timeline
 from .variability import convert_variability
 
@@ -32,6 +34,16 @@ NOTES_FILE = "import_notes.md"
 class Imported:
     summary: str
     notices: tuple[Fault, ...]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A whole GenX case, converted. What could not be read is None."""
+
+    source: Source
+    draft: Draft
+    network: Network | None
+    fleet: Fleet | None
 
 
 def import_case(
@@ -45,30 +57,47 @@ def import_case(
     """Write the case into a new or empty folder, or raise InputError and write nothing."""
     check_folder(folder)
     findings = Findings()
-    draft = Draft()
+    stages: list[Stage] = []
     with findings.gather():
-        source = open_source(genx_folder, findings, leave_out)
-        _convert(source, draft, full_year, period_hours)
-    findings.raise_errors()
-    ranges.widen_ranges(load_formulation("genx", switches=draft.families), draft, findings)
+        settings = open_settings(genx_folder, findings)
+        staging = read_staging(settings, findings) if settings.on("MultiStage") else None
+        for number in range(1, len(staging.lengths) + 1 if staging else 2):
+            root = stage_folder(genx_folder, number) if staging else genx_folder
+            source = open_source(root, settings, leave_out)
+            stage = _convert(source, stages[0] if stages else None, full_year, period_hours)
+            stages.append(stage)
+            if stage.fleet and stage.network:
+                if staging:
+                    convert_stage(source, staging, stage.fleet.plants, stage.network, stage.draft)
+                account_for_columns(source, stage.fleet, KNOWN_COLUMNS)
     findings.raise_errors()
 
-    imported = Imported(_summary(source, draft), tuple(dict.fromkeys(findings.notices)))
-    settings: dict[str, Any] = {
+    drafts = [stage.draft for stage in stages]
+    draft, overlays = split_stages(drafts, [Place(str(stage.source.root)) for stage in stages])
+    formulation = load_formulation("genx", switches=draft.families)
+    for one in drafts:
+        draft.replaces |= one.replaces
+        ranges.widen_ranges(formulation, one, draft.replaces, findings)
+    findings.raise_errors()
+
+    imported = Imported(_summary(source, draft, staging), _once_each(findings.notices))
+    keys: dict[str, Any] = {
         "format": 1,
         "title": genx_folder.resolve().name,
         "formulation": "genx",
         "families": draft.families,
-        "parameters": {name: _plain(value) for name, value in draft.parameters.items()},
+        "parameters": _plain(draft.parameters),
     }
     files = {NOTES_FILE: _notes(imported, genx_folder)}
     if draft.replaces:
-        settings["specs"] = [f"{ranges.FAMILY}.yaml"]
+        keys["specs"] = [f"{ranges.FAMILY}.yaml"]
         doc = "Makes room for values that GenX takes. import_notes.md says which they are."
         spec = {"family": ranges.FAMILY, "doc": doc, "replaces": draft.replaces}
         files[f"{ranges.FAMILY}.yaml"] = yaml_text(spec)
+    if staging:
+        _add_stages(staging, overlays, keys, files)
     with replace_folder(folder) as staged:
-        save_case(staged, settings, draft.tables(), files)
+        save_case(staged, keys, draft.tables(), files)
         try:
             load_case(staged)
         except InputError as error:
@@ -76,12 +105,31 @@ def import_case(
     return imported
 
 
-def _convert(source: Source, draft: Draft, full_year: bool, period_hours: int | None) -> None:
+def _add_stages(
+    staging: Staging, overlays: list[Draft], keys: dict[str, Any], files: dict[str, str]
+) -> None:
+    own = staging.keys(staging.is_myopic)
+    keys |= own | {"parameters": keys["parameters"] | own["parameters"], "stages": {}}
+    for number, overlay in enumerate(overlays):
+        stage: dict[str, Any] = {"years": staging.lengths[number]}
+        keys["stages"][staging.names[number]] = stage
+        for name, columns in overlay.tables().items():
+            stage["tables"] = f"stage_{number + 1}"
+            files[f"{stage['tables']}/{name}.csv"] = csv_text(columns)
+        if overlay.parameters:
+            stage["parameters"] = _plain(overlay.parameters)
+    other = "foresight" if staging.is_myopic else "myopic"
+    keys["scenarios"] = {other: staging.keys(not staging.is_myopic)}
+
+
+def _convert(
+    source: Source, first: Stage | None, full_year: bool, period_hours: int | None
+) -> Stage:
     """Each step runs if those that it builds on did, so that most faults are found at once."""
-    gather = source.findings.gather
+    gather, draft = source.findings.gather, Draft()
     network = timeline = fleet = None
     with gather():
-        network = read_network(source)
+        network = read_network(source, first.network if first else None)
         convert_network(source, network, draft)
     with gather():
         timeline = read_timeline(source, full_year, period_hours)
@@ -89,12 +137,12 @@ def _convert(source: Source, draft: Draft, full_year: bool, period_hours: int | 
             has_network = find(source.system, "Network.csv") is not None
             convert_demand(timeline, network.zones, has_network, draft)
     with gather():
-        fleet = read_fleet(source)
+        fleet = read_fleet(source, first.fleet if first else None)
     if network:
         with gather():
             policies.convert_co2_caps(source, network, draft)
     if not (network and fleet):
-        return
+        return Stage(source, draft, network, fleet)
     convert_resources(source, fleet.plants, network, draft)
     if timeline:
         with gather():
@@ -119,12 +167,23 @@ def _convert(source: Source, draft: Draft, full_year: bool, period_hours: int | 
     with gather():
         convert_retrofits(source, fleet.plants, draft)
     sites.weigh_in_groups(fleet.plants, draft)
-    account_for_columns(source, fleet, KNOWN_COLUMNS)
+    return Stage(source, draft, network, fleet)
 
 
-def _summary(source: Source, draft: Draft) -> str:
+def _once_each(notices: list[Fault]) -> tuple[Fault, ...]:
+    """What several stages have alike is said of the first."""
+    firsts: dict[tuple[str, str, int], Fault] = {}
+    for notice in notices:
+        place = notice.place
+        firsts.setdefault((notice.message, Path(place.file).name, place.line), notice)
+    return tuple(firsts.values())
+
+
+def _summary(source: Source, draft: Draft, staging: Staging | None) -> str:
     counts = [(len(draft.members(name)), name) for name in ("zone", "line", "resource", "period")]
     counts.append((draft.steps, "hour"))
+    if staging:
+        counts.append((len(staging.lengths), "myopic stage" if staging.is_myopic else "stage"))
     sizes = ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for count, name in counts)
     added = ", ".join(name for name, is_on in draft.families.items() if is_on) or "none"
     return (
@@ -142,8 +201,9 @@ def _notes(imported: Imported, genx_folder: Path) -> str:
     return "\n".join(lines).rstrip() + "\n"
 
 
-def _plain(value: float | bool) -> float | bool:
-    return float(value) if isinstance(value, float) else value
+def _plain(parameters: Mapping[str, float | bool]) -> dict[str, float | bool]:
+    """As YAML can write them."""
+    return {name: float(v) if isinstance(v, float) else v for name, v in parameters.items()}
 
 
 def _traced(fault: Fault, rows: Mapping[str, Row], genx_folder: Path) -> Fault:

@@ -1,10 +1,10 @@
 """Zones and lines, from Network.csv."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..data.table import fold
-from ..errors import InputError
+from ..errors import Fault, InputError, Place
 from .draft import Cells, Draft, labels
 from .sheet import Row, Sheet
 from .source import Source, listing
@@ -31,7 +31,19 @@ class Network:
         return row.choice(column, range(1, len(self.zones) + 1)) - 1
 
 
-def read_network(source: Source) -> Network:
+def read_network(source: Source, first: Network | None) -> Network:
+    """A later stage takes the names of the `first`, as GenX matches the two by position."""
+    network = _read_network(source)
+    if first is None:
+        return network
+    if (len(network.zones), len(network.lines)) != (len(first.zones), len(first.lines)):
+        message = "this stage has not as many zones and lines as the first. Make them agree."
+        raise InputError(Fault(message, Place(str(source.system))))
+    pairs = zip(network.lines, first.lines, strict=True)
+    return Network(first.zones, [replace(line, name=same.name) for line, same in pairs])
+
+
+def _read_network(source: Source) -> Network:
     sheet = source.optional_sheet(source.system, "Network_zones", "Network.csv")
     if sheet is None:
         return Network(["z1"], [])

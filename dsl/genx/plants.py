@@ -77,7 +77,8 @@ class Fleet:
     sheets: list[Sheet]
 
 
-def read_fleet(source: Source) -> Fleet:
+def read_fleet(source: Source, first: Fleet | None) -> Fleet:
+    """`first` is the fleet of the first stage, if this is a later one."""
     if source.is_old:
         sheets = [source.sheet(source.root, "Resource", GENERATORS)]
         listed = [_flagged_plant(row) for row in sheets[0]]
@@ -92,12 +93,29 @@ def read_fleet(source: Source) -> Fleet:
     if not listed:
         raise InputError(Fault("the case has no resources.", Place(str(source.resources))))
     listed = _join_bins(_distinct_names(source, listed))
-    plants = [part for plant in _modelled(source, listed) for part in _parts(plant)]
+    matched = _matched(source, listed, first.listed) if first else listed
+    plants = [part for plant in _modelled(source, matched) for part in _parts(plant)]
     for name, count in Counter(plant.name for plant in plants).items():
         if count > 1:
             message = f"{name} is also our name for a part of a co-located resource. Rename one."
             raise InputError(next(p for p in plants if p.name == name).row.fault(message))
     return Fleet(listed, plants, sheets)
+
+
+def _matched(source: Source, plants: list[Plant], firsts: list[Plant]) -> list[Plant]:
+    """GenX hands capacity on by position, so each resource takes its name in the first stage."""
+    if [plant.kind for plant in plants] != [first.kind for first in firsts]:
+        message = (
+            "this stage does not list as many resources of each kind as the first, and GenX "
+            "matches them by position. Give every stage the same rows."
+        )
+        raise InputError(Fault(message, Place(str(source.resources))))
+    pairs = list(zip(plants, firsts, strict=True))
+    if moved := [(plant, first) for plant, first in pairs if plant.name != first.name]:
+        names = listing([f"{plant.name} for {first.name}" for plant, first in moved])
+        message = f"as in GenX, resources match the first stage's by position. So we take {names}."
+        source.notice(moved[0][0].row.fault(message))
+    return [replace(plant, name=first.name) for plant, first in pairs]
 
 
 def _name(row: Row) -> str:

@@ -30,7 +30,9 @@ MAY_BE_HIGHER = (
 )
 
 
-def widen_ranges(formulation: Formulation, draft: Draft, findings: Findings) -> None:
+def widen_ranges(
+    formulation: Formulation, draft: Draft, replaces: dict[str, Any], findings: Findings
+) -> None:
     """Say where in GenX's tables a value is out of range, and make room for it or refuse it."""
     for name, parameter in formulation.parameters.items():
         for is_low, lifted in ((True, MAY_BE_LOWER), (False, MAY_BE_HIGHER)):
@@ -49,7 +51,7 @@ def widen_ranges(formulation: Formulation, draft: Draft, findings: Findings) -> 
                 continue
             message = f"{value}{more}. That is odd, since {limit}, but as in GenX it is used."
             findings.notices.append(Fault(message, place))
-            entry = draft.replaces.setdefault(name, _entry(parameter))
+            entry = replaces.setdefault(name, _entry(parameter))
             for key in ("min", "above") if is_low else ("max",):
                 entry.pop(key, None)
 

@@ -1,4 +1,4 @@
-"""GenX's settings: which shape the model, which do not, and which we do not model."""
+"""GenX's settings: which shape the model, and which do not."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ APPLIED = (
     *("CapacityReserveMargin", "StorageVirtualDischarge", "VirtualChargeDischargeCost"),
     *("OperationalReserves", "Reserves", "LongDurationStorage", "LDSAdditionalConstraints"),
     *("TimeDomainReduction", "TimeDomainReductionFolder", "OperationWrapping"),
-    *("HourlyMatching", "HydrogenHourlyMatching", "HydrogenMinimumProduction"),
+    *("HourlyMatching", "HydrogenHourlyMatching", "HydrogenMinimumProduction", "MultiStage"),
     *("ResourcesFolder", "ResourcePoliciesFolder", "SystemFolder", "PoliciesFolder"),
 )
 # These steer the solver, the scaling or the output, or tune a feature that is refused by name.
@@ -28,9 +28,6 @@ WITHOUT_EFFECT = (
     *("ModelingtoGenerateAlternativeSlack", "ModelingToGenerateAlternativeIterations"),
     *("MGAAnnualGeneration", "MultiStageSettingsDict"),
 )
-UNMODELLED = {
-    "MultiStage": ("several stages", "the first stage is planned alone, as one year"),
-}
 # GenX makes these runs once it has the least-cost plan, which they do not change.
 FURTHER_RUNS = {
     "ModelingToGenerateAlternatives": "alternative plans",
@@ -77,15 +74,9 @@ class Settings:
         self._refuse(key, "the name of a folder")
         return default
 
-    def unmodelled(self) -> Iterator[tuple[Fault, str]]:
-        """What is switched on that we do not model, each with what leaving it out means."""
-        for key, (feature, instead) in UNMODELLED.items():
-            if self.on(key):
-                yield self.fault(key, f"{feature} ({key})"), instead
-
     def ignored(self) -> Iterator[Fault]:
         """What is switched on, and changes neither GenX's least-cost plan nor ours."""
-        known = (*APPLIED, *WITHOUT_EFFECT, *UNMODELLED, *FURTHER_RUNS)
+        known = (*APPLIED, *WITHOUT_EFFECT, *FURTHER_RUNS)
         for key, value in self.values.items():
             if key in FURTHER_RUNS and self.on(key):
                 runs = f"GenX would go on to find {FURTHER_RUNS[key]} ({key})."

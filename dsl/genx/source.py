@@ -67,7 +67,7 @@ class Source:
             )
 
 
-def open_source(folder: Path, findings: Findings, leave_out: bool) -> Source:
+def open_settings(folder: Path, findings: Findings) -> Settings:
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. Give the folder of a GenX case.")
     names = ("genx_settings.yml", "genx_settings.yaml")
@@ -79,11 +79,12 @@ def open_source(folder: Path, findings: Findings, leave_out: bool) -> Source:
         )
         raise InputError(Fault(message, Place(str(folder))))
     settings = read_settings(file, findings)
-    root = folder
-    if settings.on("MultiStage"):
-        root = subfolder(subfolder(folder, "inputs"), "inputs_p1")
-        root = root if root.is_dir() else folder
+    findings.notices.extend(settings.ignored())
+    return settings
 
+
+def open_source(root: Path, settings: Settings, leave_out: bool) -> Source:
+    findings = settings.findings
     resources = subfolder(root, settings.text("ResourcesFolder", "resources"))
     has_new_tables = any(entry.suffix.lower() == ".csv" for entry in entries(resources))
     if find(root, GENERATORS):
@@ -93,21 +94,16 @@ def open_source(folder: Path, findings: Findings, leave_out: bool) -> Source:
                 "resources. Move away the one that is out of date."
             )
             raise InputError(Fault(message, Place(str(root))))
-        source = Source(settings, "0.3", root, root, root, root, findings, leave_out)
-    elif has_new_tables:
+        return Source(settings, "0.3", root, root, root, root, findings, leave_out)
+    if has_new_tables:
         system = subfolder(root, settings.text("SystemFolder", "system"))
         policies = subfolder(root, settings.text("PoliciesFolder", "policies"))
-        source = Source(settings, "0.4", root, system, resources, policies, findings, leave_out)
-    else:
-        message = (
-            f"there is neither {GENERATORS} (layout 0.3) nor a table in {resources.name}/ "
-            "(layout 0.4). Give the folder of a GenX case."
-        )
-        raise InputError(Fault(message, Place(str(root))))
-    for feature, instead in settings.unmodelled():
-        source.unmodelled(feature, instead)
-    findings.notices.extend(settings.ignored())
-    return source
+        return Source(settings, "0.4", root, system, resources, policies, findings, leave_out)
+    message = (
+        f"there is neither {GENERATORS} (layout 0.3) nor a table in {resources.name}/ "
+        "(layout 0.4). Give the folder of a GenX case."
+    )
+    raise InputError(Fault(message, Place(str(root))))
 
 
 def entries(folder: Path) -> list[Path]:

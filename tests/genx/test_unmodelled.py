@@ -8,8 +8,6 @@ MIXED = dict(STOR_DC_CHARGE=2, STOR_AC_DISCHARGE=2)
 
 # Left out, each of these leaves a case in which 10 MWh cost 100 $ each.
 FEATURES = {
-    "several stages": {SETTINGS: "MultiStage: 1"}
-    | {f"inputs/inputs_p1/{name}": file for name, file in PLAIN.items() if name != SETTINGS},
     "quadratic line losses": new_case([0], [10], Trans_Loss_Segments=3),
     "charge and discharge in unlike ways": PLAIN | {"resources/Vre_stor.csv": [FREE | MIXED]},
     "Allam_Cycle_LOX.csv": PLAIN | {"resources/Allam_Cycle_LOX.csv": [FREE]},

@@ -10,7 +10,7 @@ from tests.specs.worked import battery, line, periods, plant, solve_again
 from tests.support import solve_case
 
 FORMULATIONS = ["paper", "genx"]
-SPANNING = ["cohorts", "co2_budget", "build_rates"]
+SPANNING = ["cohorts", "co2_budget", "build_rates", "genx_stages"]
 FAMILIES = sorted(
     file.name.removesuffix(".yaml")
     for file in (resources.files("gtepdsl.specs") / "families").iterdir()
