@@ -16,7 +16,6 @@ from ..data.dataset import Floats
 from ..data.decisions import Decisions
 from ..data.evaluate import Evaluator
 from ..data.horizon import Year
-from ..errors import InputError
 from ..language.formulation import FUTURE
 from ..solvers.solution import Solution, relative_gap
 from .frames import Table, tidy
@@ -25,7 +24,7 @@ from .layout import Layout, year_labels
 from .pathway import Pathway
 from .prices import Profits, dollar_weight, price_arrays, profit_tables
 from .result import Result
-from .selection import Selection, left_out
+from .selection import NONE, Selection, left_out
 from .spool import Spool
 from .summary import YearSummary
 from .tables import RESOURCE, cost_table, figure_values, plan_tables
@@ -72,16 +71,20 @@ def collect(
     if decisions is None:
         return result
     gap = relative_gap(solution.objective, solution.lower_bound)
+    result = replace(result, objective=solution.objective, gap=gap)
     spool = Spool(case.formulation, parquet=len(case.horizon.futures) > 1)
     try:
-        collector = _Collector(case, decisions, spool, write)
-        return collector.fill(replace(result, objective=solution.objective, gap=gap))
-    except OSError as error:
+        return _Collector(case, decisions, spool, write).fill(result)
+    except OSError as error:  # the other tables need no disk, and the plan must not be lost
         spool.abandon()
-        raise InputError(
-            f"Cannot keep the hourly tables in {tempfile.gettempdir()}: {error.strerror or error}. "
-            "Set TMPDIR to a folder with room, or keep fewer with --write; then use --resume."
-        ) from error
+        note = (
+            f"The hourly tables were left out, since {tempfile.gettempdir()} did not take them: "
+            f"{error.strerror or error}. For them, set TMPDIR to another folder and use --fix-plan."
+        )
+    spool = Spool(case.formulation, parquet=False)
+    return _Collector(case, decisions, spool, NONE).fill(
+        replace(result, notes=(*result.notes, note))
+    )
 
 
 class _Collector:

@@ -69,12 +69,11 @@ def figures_by_stage(result: Result) -> Block:
 
 
 def adequacy(result: Result) -> Iterator[Block]:
-    """The futures and the zones in which most demand goes unserved."""
+    """The futures and the zones in which most demand goes unserved, in the stages where any does."""
     for entry in result.adequacy:
         where = f" in {entry.stage}" if entry.stage else ""
         heading = [f"Unserved{where}", "MWh a year", "hours a year"]
         if entry.worst_future is None:
-            yield [heading, ["in every future", "0", "0"]]
             continue
         by_future, by_zone = (
             _of_stage(result.tables[table_name(result, kind, "") or ""], entry.stage)

@@ -15,14 +15,14 @@ from ..language.formulation import Constraint, Formulation, varies_in_time
 from .checks import relative
 from .frames import VALUE, rematch, to_array, to_frame
 from .result import Result, inputs_of, table_name
-from .sizes import miss_of
+from .sizes import largest, miss_of
 from .tables import CAPACITY, RESOURCE, overview
 from .terms import terms
 from .wording import Members, describe, line_of
 from .years import one_year
 
 _ENERGY = "energy_capacity"  # a variable that capacity.csv shows as well
-_SAME = 1e-9  # relative: a spreadsheet may save fewer digits
+_SAME = 1e-9  # of the largest value: a spreadsheet may save fewer digits
 _HOLDS = 1e-6  # the relative miss that a row is allowed
 
 
@@ -32,7 +32,8 @@ def refusal(file: Path, problem: str) -> InputError:
 
 def _differs(first: ArrayLike, second: ArrayLike) -> Bools:
     """Blanks are no edits: they leave a decision open."""
-    return np.asarray(~np.isnan(first) & ~np.isclose(first, second, _SAME, 0))
+    slack = _SAME * largest(np.asarray(second, dtype=float))
+    return np.asarray(~np.isnan(first) & ~np.isclose(first, second, 0, slack))
 
 
 class StagePlan:

@@ -6,7 +6,7 @@ from ..errors import InputError, did_you_mean
 from ..language.formulation import HOUR, Formulation
 
 _GROUPS = {"variables": "variable", "figures": "figure", "shadow_prices": "shadow_price"}
-_ALL, _NONE = "all", "none"
+_ALL, NONE = "all", "none"
 
 Selection = str | Sequence[str] | None
 
@@ -37,7 +37,7 @@ def left_out(formulation: Formulation, write: Selection) -> dict[tuple[str, str]
     entries = [write] if isinstance(write, str) else write
     words = {word.strip() for entry in entries for word in entry.split(",")} - {""}
     hourly = {key: wanted_name(formulation, *key) for key in _hourly(formulation)}
-    known = [_ALL, _NONE, *_GROUPS, *hourly.values()]
+    known = [_ALL, NONE, *_GROUPS, *hourly.values()]
     if unknown := sorted(words - set(known)):
         examples = ", ".join(name for name in known if "/" not in name)
         raise InputError(

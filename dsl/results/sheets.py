@@ -125,6 +125,13 @@ def parse_sheet(
     return pd.DataFrame(columns).set_index(keys) if keys else pd.DataFrame(columns)
 
 
+def _native(file: BinaryIO) -> Any:
+    """Arrow reads ahead in threads of its own, which must not call into Python as it exits."""
+    return (
+        pa.BufferReader(file.getvalue()) if isinstance(file, io.BytesIO) else pa.OSFile(file.name)
+    )
+
+
 def _check_header(names: Sequence[str], texts: set[str], path: object) -> None:
     if absent := sorted(texts - set(names)):
         raise damaged(path, f"the table has no column '{absent[0]}'.")
@@ -135,7 +142,7 @@ def _check_header(names: Sequence[str], texts: set[str], path: object) -> None:
 def _read_csv(file: BinaryIO, texts: set[str], path: object, only: Mapping[str, str]) -> pa.Table:
     lines = io.TextIOWrapper(file, encoding="utf-8-sig", newline="")
     header = next(csv.reader(lines), [])
-    lines.detach().seek(0)
+    lines.detach()
     names = [clean(name) for name in header]
     _check_header(names, texts, path)
     types = [pa.string() if name in texts else pa.float64() for name in names]
@@ -145,9 +152,9 @@ def _read_csv(file: BinaryIO, texts: set[str], path: object, only: Mapping[str, 
         arrow_csv.ConvertOptions(column_types=dict(zip(header, types, strict=True))),
     )
     if not only:
-        return arrow_csv.read_csv(file, *options).rename_columns(names)
+        return arrow_csv.read_csv(_native(file), *options).rename_columns(names)
     labels = {header[names.index(name)]: as_text(label) for name, label in only.items()}
-    with arrow_csv.open_csv(file, *options) as reader:
+    with arrow_csv.open_csv(_native(file), *options) as reader:
         batches = [_with_labels(batch, labels) for batch in reader]
         return pa.Table.from_batches(batches, reader.schema).rename_columns(names)
 
@@ -157,7 +164,7 @@ def _read_parquet(
 ) -> pa.Table:
     from pyarrow.parquet import ParquetFile
 
-    reader = ParquetFile(file)
+    reader = ParquetFile(_native(file))
     names = reader.schema_arrow.names
     _check_header(names, texts, path)
 

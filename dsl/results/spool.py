@@ -1,6 +1,7 @@
 """Gathers each table's years as they come, and names the tables."""
 
 import io
+import os
 import shutil
 import tempfile
 import weakref
@@ -24,7 +25,12 @@ class _Scratch:
 
     def __init__(self) -> None:
         self.path = Path(tempfile.mkdtemp(prefix="gtepdsl-"))
-        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
+        weakref.finalize(self, _remove, self.path, os.getpid())
+
+
+def _remove(folder: Path, owner: int) -> None:
+    if os.getpid() == owner:  # a forked process has only a copy of the result
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 @dataclass(frozen=True)
