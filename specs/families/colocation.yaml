@@ -16,8 +16,8 @@ sets:
     {for: g in resource, where: 'is_inverter[g]', symbol: '\mathcal{G}^{\mathrm{inv}}',
      doc: Inverters.}
   sited_resource:
-    {for: g in resource, where: 'given(behind_connection[g])', symbol: '\mathcal{G}^{\mathrm{site}}',
-     doc: Resources behind a connection.}
+    {for: g in resource, where: 'given(behind_connection[g])',
+     symbol: '\mathcal{G}^{\mathrm{site}}', doc: Resources behind a connection.}
 
 parameters:
   is_connection:

@@ -1,8 +1,8 @@
 family: genx_colocation
 title: Co-located resources, as in GenX
 doc: >-
-  GenX rates a store behind an inverter on the DC side, lets only stores draw on the grid, and counts
-  no co-located output as generation under a CO2 limit.
+  GenX rates a store behind an inverter on the DC side, lets only stores draw on the grid, limits
+  reserves by the connection, and counts no co-located output as generation under a CO2 limit.
 requires:
   colocation: it changes how sites run
 
@@ -14,6 +14,13 @@ parameters:
   group_weight:
     {when: [capacity_groups], over: [resource], unit: '', min: 0, default: 1,
      symbol: '\psi^{\mathrm{grp}}', doc: What each MW of a co-located resource counts in a group.}
+  site_regulation_share:
+    {when: [operating_reserves], over: [resource], unit: '', min: 0, default: none,
+     symbol: '\bar{b}^{\mathrm{reg,site}}', doc: Share of a connection that its site can regulate.}
+  site_spinning_share:
+    {when: [operating_reserves], over: [resource], unit: '', min: 0, default: none,
+     symbol: '\bar{b}^{\mathrm{spin,site}}',
+     doc: Share of a connection that its site can hold as spinning reserve.}
 
 expressions:
   dc_rating_used:
@@ -23,7 +30,10 @@ expressions:
       that, by the inverter's losses both ways.
     symbol: 'p^{\mathrm{dc}}'
     for: g in store & sited_resource, t in hour
-    is: output[g,t] / dc_side_efficiency[g] ** 2 + charge[g,t]
+    is: >-
+      output[g,t] / dc_side_efficiency[g] ** 2 + charge[g,t]
+      + ((regulation[g,t] + spinning_reserve[g,t]) / dc_side_efficiency[g] ** 2
+      + charging_regulation[g,t] if g in reserve_provider else 0)
 
 adds:
   dc_rating_used:
@@ -56,6 +66,20 @@ constraints:
     holds: >-
       site_import[c,t] <= sum(charge[g,t] for g in sited_resource & store
       if behind_connection[g] == c)
+  site_regulation_limit:
+    when: [operating_reserves]
+    doc: A site regulates with only a share of its connection.
+    for: c in site_connection, t in hour
+    holds: >-
+      sum(regulation_held[g,t] for g in sited_resource & reserve_provider
+      if behind_connection[g] == c) <= site_regulation_share[c] * capacity[c]
+  site_spinning_limit:
+    when: [operating_reserves]
+    doc: A site holds only a share of its connection as spinning reserve.
+    for: c in site_connection, t in hour
+    holds: >-
+      sum(spinning_held[g,t] for g in sited_resource & reserve_provider
+      if behind_connection[g] == c) <= site_spinning_share[c] * capacity[c]
   dc_rating_limit:
     when: [storage]
     doc: Charging and discharging share the store's DC rating.

@@ -69,7 +69,8 @@ patterns:
         holds: >-
           sum(at(v, removed) for v in stage if v <= s)
           >= sum(at(v, least_retired) for v in stage if v <= s)
-          + sum(at(v, added) for v in stage if v <= s and last_year[s] - last_year[v] >= at(s, life))
+          + sum(at(v, added) for v in stage
+          if v <= s and last_year[s] - last_year[v] >= at(s, life))
       paying:
         doc: The instalments are spread over the years of the stage that builds.
         for: s in stage

@@ -95,3 +95,11 @@ def test_a_sites_solar_counts_for_a_requirement_on_the_ac_side(imported):
     files |= new_case([0, 0], MinCapReq=1)
     files["policies/Minimum_capacity_requirement.csv"] = [dict(Min_MW=88)]
     assert imported(files).cost == 10 * 3
+
+
+def test_a_site_holds_reserves_and_its_sun_adds_to_the_need(imported):
+    # 80 MW of sun ask for 8 MW, of which the site holds 5.
+    needs = dict(Reg_Req_Percent_VRE=0, Rsv_Req_Percent_Demand=0, Rsv_Req_Percent_VRE=0.1)
+    needs |= dict(Unmet_Rsv_Penalty_Dollar_per_MW=7, Static_Contingency_MW=0)
+    files = sunny_site(Rsv_Max=0.05) | new_case([0, 0], OperationalReserves=1)
+    assert imported(files | {"system/Operational_reserves.csv": [needs]}).cost == 3 * 7

@@ -36,3 +36,15 @@ def test_only_a_store_on_a_site_discharges_what_it_charges_in_the_same_step(work
     free = {"free.yaml": f"family: free\nreplaces: {removed}"}
     on = ["genx_colocation", "reserve_margin", "storage_standby"]
     worked(-5, **site(plant(30), [0], resources=stores, on=on, specs=free, **margin))
+
+
+@binds("site_regulation_limit", "site_spinning_limit")
+def test_a_site_holds_reserves_up_to_shares_of_its_connection(worked):
+    # The site holds 1 MW of the 3 MW of regulation, and gas runs to hold the rest. It holds 2 MW of
+    # the 5 MW of spinning reserve.
+    link = plant(20, site_regulation_share=0.05, site_spinning_share=0.1)
+    wind = plant(20, max_regulation_share=1, max_spinning_share=1, **BEHIND)
+    resources = dict(wind=wind, gas=plant(20, 100, max_regulation_share=1))
+    needs = dict(regulation_demand_share=0.3, contingency=5, spinning_penalty=7)
+    on = ["genx_colocation", "operating_reserves"]
+    worked(200 + 21, **site(link, [10], resources=resources, on=on, parameters=needs, **GENX))
