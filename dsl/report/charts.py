@@ -67,7 +67,7 @@ def bar_chart(
         traces.append(bars | {"hoverinfo": "text", "cliponaxis": False, "constraintext": "none"})
     if stacked:
         traces.append(_totals(values, scale))
-    ticks = {"tickvals": places, "ticktext": [label(_shortened(row)) for row in rows]}
+    ticks = {"tickvals": places, "ticktext": [label(shortened(row)) for row in rows]}
     layout = {
         "barmode": "relative" if stacked else "group",
         "bargap": 0.25 if len(rows) > 5 else 0.45,
@@ -95,7 +95,7 @@ def _totals(values: Floats, scale: Scale) -> dict[str, Any]:
     }
 
 
-def _shortened(text: str) -> str:
+def shortened(text: str) -> str:
     """The two ends, since long names often differ only in the last."""
     half = LONGEST_TICK // 2
     return text if len(text) <= LONGEST_TICK else f"{text[: half - 1]}…{text[-half:]}"

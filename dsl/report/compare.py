@@ -1,7 +1,7 @@
-"""Several runs side by side: as rows for the screen, and as a page."""
+"""The runs to compare, and the page that sets them side by side."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,21 +12,12 @@ from ..results.frames import distinct
 from ..results.result import Result, read_result
 from ..results.store import SUMMARY
 from .charts import Bars, bar_chart
-from .economics import cost_colours, duration_chart, duration_curve, titled
-from .overview import alerts, figure_title, gap_text, is_shown, left_out, status_text
-from .parts import Cell, Chart, Column, Page, Section, Table
-from .run import LINE, RESOURCE, TINY, Run
-from .scales import Scale
-from .technologies import palette
-
-Amounts = Mapping[tuple[str, str], float | None]  # of one run, by title and unit
-
-
-@dataclass(frozen=True)
-class Row:
-    title: str
-    unit: str
-    cells: Sequence[Cell]
+from .columns import dot_chart
+from .comparison import Comparison, in_stage
+from .economics import duration_chart, titled
+from .outline import COST, EMISSIONS, PRICE, UNSERVED
+from .overview import alerts, left_out
+from .parts import Alert, Cell, Chart, Column, Page, Section, Table
 
 
 def read_runs(folders: Sequence[Path]) -> dict[str, Result]:
@@ -66,158 +57,132 @@ def _names(folders: Sequence[Path]) -> tuple[str, ...]:
     return distinct("/".join(parts[-depth:]) for parts in paths)
 
 
-class Comparison:
-    def __init__(self, results: Mapping[str, Result]) -> None:
-        self.results = results
-        self.names = list(results)
-        self.runs = {name: Run(one) for name, one in results.items() if one.objective is not None}
-        self.colours = palette(group for run in self.runs.values() for group in run.colours)
-        runs = self.runs.items()
-        self.costs = {name: run.result.costs for name, run in runs}
-        self.cost_colours = cost_colours(part for costs in self.costs.values() for part in costs)
-        self.capacity = self._totals(lambda run: run.values("capacity", RESOURCE))
-        self.generation = self._totals(lambda run: run.generation)
-
-    def _totals(self, read: Callable[[Run], Floats]) -> dict[str, dict[str, float]]:
-        found = {name: run.attempt(read) for name, run in self.runs.items()}
-        return {name: self.runs[name].totals(x) for name, x in found.items() if x is not None}
-
-    def blocks(self) -> dict[str, list[Row]]:
-        """The rows under each heading. A run with no plan has blank cells."""
-        results = self.results.values()
-        blocks = {
-            "Outcome": [
-                Row("Status", "", [Cell(status_text(one)) for one in results]),
-                Row("Gap", "", [Cell("" if r.gap is None else gap_text(r.gap)) for r in results]),
-                *self._total_cost(),
-                *self._rows({name: _headlines(run) for name, run in self.runs.items()}),
-            ],
-            "Cost": self._parts(
-                self.costs, {part: titled(part) for part in self.cost_colours}, "USD"
-            ),
-            "Capacity": self._parts(self.capacity, {key: key for key in self.colours}, "MW"),
-            "Generation": self._parts(self.generation, {key: key for key in self.colours}, "MWh"),
-        }
-        return {title: rows for title, rows in blocks.items() if rows}
-
-    def page(self) -> Page:
-        titles = list(dict.fromkeys(result.title for result in self.results.values()))
-        columns = [Column("", is_text=True), Column("Unit", is_text=True), *map(Column, self.names)]
-        tables = {
-            title: Table(
-                f"{title.lower()}-table",
-                title,
-                columns,
-                [[Cell(row.title), Cell(row.unit), *row.cells] for row in rows],
-                full=len(self.names) > 4 or title == "Outcome",
-                sortable=False,
-            )
-            for title, rows in self.blocks().items()
-        }
-        charts = {
-            "Cost": self._chart("Cost", "USD", self.costs, self.cost_colours),
-            "Capacity": self._chart("Capacity", "MW", self.capacity, self.colours),
-            "Generation": self._chart("Generation", "MWh", self.generation, self.colours),
-        }
-        sections = []
-        for title, table in tables.items():
-            items: list[Chart | Table] = [replace(table, title="")]
-            if title in charts and self.runs:
-                items.insert(0, replace(charts[title], full=table.full))
-            sections.append(Section(title.lower(), title, items))
-        if curves := _system_prices(self.runs):
-            chart = duration_chart("Price duration, with zones weighted by demand", curves)
-            sections.append(Section("prices", "Prices", [chart]))
-        return Page(
-            title=titles[0] if len(titles) == 1 else "Comparison",
-            facts=[f"{len(self.names)} runs compared"],
-            alerts=[
-                replace(alert, title=f"{name}: {alert.title}")
-                for name, result in self.results.items()
-                for alert in alerts(result)
-                + left_out(self.runs[name].unread if name in self.runs else {})
-                if alert.tone != "plain"
-            ],
-            sections=sections,
-            footer=[f"{name}: {_origin(result)}" for name, result in self.results.items()],
-        )
-
-    def _total_cost(self) -> list[Row]:
-        costs = {name: run.result.objective for name, run in self.runs.items()}
-        rows = self._rows({name: {("Yearly cost", "USD"): cost} for name, cost in costs.items()})
-        first, base = next(iter(costs.items()), ("", None))
-        if base:
-            changes = [
-                "" if name == first or cost is None else f"{100 * (cost - base) / abs(base):+z.2f}"
-                for name, cost in ((name, costs.get(name)) for name in self.names)
-            ]
-            rows.append(Row(f"Cost against {first}", "%", list(map(Cell, changes))))
-        return rows
-
-    def _rows(self, amounts: Mapping[str, Amounts]) -> list[Row]:
-        rows = []
-        for key in dict.fromkeys(key for found in amounts.values() for key in found):
-            values = [amounts.get(name, {}).get(key) for name in self.names]
-            scale = Scale.fitting(np.array(values, float), key[1])
-            rows.append(Row(key[0], scale.unit, list(map(scale.cell, values))))
-        return rows
-
-    def _parts(
-        self, sums: Mapping[str, Mapping[str, float]], titles: Mapping[str, str], unit: str
-    ) -> list[Row]:
-        """A row for each part that some run has, in one unit."""
-        scale = Scale.fitting([size for found in sums.values() for size in found.values()], unit)
-        rows = []
-        for part, title in titles.items():
-            values = [sums[name].get(part, 0) if name in sums else None for name in self.names]
-            if any(abs(value or 0) > TINY for value in values):
-                rows.append(Row(title, scale.unit, list(map(scale.cell, values))))
-        return rows
-
-    def _chart(
-        self,
-        title: str,
-        unit: str,
-        sums: Mapping[str, Mapping[str, float]],
-        colours: Mapping[str, str],
-    ) -> Chart:
-        parts = {
-            titled(part) if unit == "USD" else part: Bars(
-                np.array([found.get(part, 0) for found in sums.values()]), colour
-            )
-            for part, colour in colours.items()
-        }
-        return bar_chart(title.lower(), "By run", unit, list(sums), parts)
+def comparison_page(comparison: Comparison) -> Page:
+    results, names = comparison.results, comparison.names
+    columns = [Column("", is_text=True), Column("Unit", is_text=True), *map(Column, names)]
+    sections = []
+    for title, rows in comparison.blocks().items():
+        charts = list(_charts(comparison, title)) if comparison.runs else []
+        full = len(names) > 4 or len(charts) % 2 == 0
+        if len(charts) == 1:
+            charts = [replace(charts[0], full=full)]
+        cells = [[Cell(row.title), Cell(row.unit), *row.cells] for row in rows]
+        table = Table(f"{title.lower()}-table", "", columns, cells, full=full, sortable=False)
+        sections.append(Section(title.lower(), title, [*charts, table]))
+    if charts := list(_price_curves(comparison)):
+        sections.append(Section("prices", "Prices", charts))
+    titles = list(dict.fromkeys(result.title for result in results.values()))
+    return Page(
+        title=titles[0] if len(titles) == 1 else "Comparison",
+        facts=[f"{len(names)} runs compared"],
+        alerts=list(_alerts(comparison)),
+        sections=sections,
+        footer=[f"{name}: {_origin(result)}" for name, result in results.items()],
+    )
 
 
-def _headlines(run: Run) -> Amounts:
-    result, formulation = run.result, run.formulation
-    found: dict[tuple[str, str], float | None] = {}
-    for figure in formulation.figures.values():
-        value = result.figures.get(figure.name)
-        if not figure.over and value is not None and is_shown(figure, value):
-            found[figure_title(figure), figure.unit] = value
-    for title, name, over in (
-        ("Built", "built_capacity", RESOURCE),
-        ("Retired", "retired_capacity", RESOURCE),
-        ("Line capacity", "line_capacity", LINE),
-    ):
-        if (values := run.find(name, over)) is not None and values.size:
-            found[title, "MW"] = float(np.nansum(values))
-    if run.mean_price is not None:
-        found["Mean price", "USD/MWh"] = run.mean_price
-    for name, price in result.shadow_prices.items():
-        unit = formulation.constraints[name].unit
-        found[f"Price of {titled(name)}", f"USD/{unit}" if unit else "USD"] = price
-    return found
+def _alerts(comparison: Comparison) -> Iterator[Alert]:
+    if cautions := comparison.cautions():
+        yield Alert("The costs are not like for like", cautions)
+    for name, result in comparison.results.items():
+        unread = comparison.runs[name].unread if name in comparison.runs else {}
+        for alert in alerts(result) + left_out(unread):
+            if alert.tone != "plain":
+                yield replace(alert, title=f"{name}: {alert.title}")
 
 
-def _system_prices(runs: Mapping[str, Run]) -> dict[str, Floats]:
-    return {
-        name: duration_curve(run.system_prices, run.hour_weight)
-        for name, run in runs.items()
-        if run.system_prices is not None
+def _charts(comparison: Comparison, block: str) -> Iterator[Chart]:
+    match block:
+        case "Pathway":
+            yield from _over_stages(comparison)
+        case "Futures":
+            yield from _over_futures(comparison)
+        case "Cost":
+            colours = {titled(part): colour for part, colour in comparison.cost_colours.items()}
+            costs = {
+                name: {titled(part): cost for part, cost in parts.items()}
+                for name, parts in comparison.costs.items()
+            }
+            yield _stacked("cost", "By run", "USD", costs, colours)
+        case "Capacity":
+            yield _technologies(comparison, "capacity", "By run", "MW")
+            for what in ("built", "retired") if any(comparison.stages) else ():
+                chart = _technologies(comparison, what, what.capitalize(), "MW")
+                yield from [chart] if chart.figure and len(chart.figure["data"]) > 1 else []
+        case "Generation":
+            yield _technologies(comparison, "generation", "By run", "MWh")
+
+
+def _technologies(comparison: Comparison, what: str, title: str, unit: str) -> Chart:
+    sums = {
+        f"{stage}  {name}".strip(): totals
+        for stage in comparison.stages
+        for name, totals in comparison.totals(what, stage).items()
     }
+    return _stacked(what, title, unit, sums, comparison.colours)
+
+
+def _stacked(
+    name: str,
+    title: str,
+    unit: str,
+    sums: Mapping[str, Mapping[str, float]],
+    colours: Mapping[str, str],
+) -> Chart:
+    parts = {
+        part: Bars(np.array([found.get(part, 0) for found in sums.values()]), colour)
+        for part, colour in colours.items()
+    }
+    return bar_chart(name, title, unit, list(sums), parts)
+
+
+def _over_stages(comparison: Comparison) -> Iterator[Chart]:
+    stages = list(filter(None, comparison.stages))
+    measures = {"cost": COST, "price": PRICE, "emissions": EMISSIONS, "unserved": UNSERVED}
+    for name, measure in measures.items():
+        series = {
+            key: _placed(stages, run.stages, run.means(measure.read))
+            for key, run in comparison.runs.items()
+        }
+        if np.nan_to_num(list(series.values())).any():
+            yield dot_chart(
+                f"stage-{name}", measure.title, measure.unit, stages, series, joined=True
+            )
+
+
+def _over_futures(comparison: Comparison) -> Iterator[Chart]:
+    runs = comparison.runs.items()
+    futures = list(dict.fromkeys(name for _, run in runs for name in run.futures if name))
+    costs = {key: _placed(futures, run.futures, run.whole_costs()) for key, run in runs}
+    has_stages = any(comparison.stages)
+    yield dot_chart(
+        "future-cost", "Discounted cost" if has_stages else COST.title, "USD", futures, costs
+    )
+    lost = {
+        key: _placed(futures, run.futures, run.grid(UNSERVED.read).max(axis=0)) for key, run in runs
+    }
+    if np.nan_to_num(list(lost.values())).any():
+        title = UNSERVED.title + ", in the worst stage" * has_stages
+        yield dot_chart("future-unserved", title, UNSERVED.unit, futures, lost)
+
+
+def _placed(places: Sequence[str], names: Sequence[str], values: Floats) -> Floats:
+    found = dict(zip(names, values, strict=True))
+    return np.array([found.get(place, np.nan) for place in places])
+
+
+def _price_curves(comparison: Comparison) -> Iterator[Chart]:
+    for stage in comparison.stages:
+        curves = {
+            name: curve
+            for name, run in comparison.runs.items()
+            if stage in run.stages
+            and (curve := run.price_curve(run.stages.index(stage))) is not None
+        }
+        if curves:
+            title = f"{in_stage('Price duration', stage)}, with zones weighted by demand"
+            chart = duration_chart(title, curves)
+            yield replace(chart, name=f"{chart.name}-{stage}".rstrip("-"))
 
 
 def _origin(result: Result) -> str:

@@ -5,7 +5,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from .compare import Comparison
+from .comparison import Comparison
 
 
 def print_comparison(comparison: Comparison) -> None:
@@ -23,3 +23,5 @@ def print_comparison(comparison: Comparison) -> None:
     console = Console(highlight=False)
     console.width = console.measure(table, options=console.options.update_width(10_000)).maximum
     console.print(table)
+    for caution in comparison.cautions():
+        console.print(Text(caution), soft_wrap=True)

@@ -8,7 +8,7 @@ import numpy as np
 from ..data.dataset import Floats
 from ..language.formulation import HOUR
 from ..results.frames import VALUE
-from ..results.result import table_name
+from ..results.result import Result, table_name
 from .charts import LINE_COLOURS, Bars, bar_chart, line_chart, line_colour
 from .parts import Chart, Section
 from .run import RESOURCE, ZONE, Run, known_mean
@@ -68,12 +68,11 @@ def duration_chart(title: str, curves: Mapping[str, Floats]) -> Chart:
 
 
 def costs_section(run: Run) -> Section:
-    costs = {name: cost for name, cost in run.result.costs.items() if abs(cost) >= 0.005}
+    costs = _seen(run.result)
     if not costs:
         return Section("costs", "Costs", [])
     colours = cost_colours(run.result.costs)
-    parts = {"cost": Bars(np.array(list(costs.values())), [colours[name] for name in costs])}
-    charts = [bar_chart("costs", "By part", "USD", list(map(titled, costs)), parts)]
+    charts = parts_chart("costs", "By part", run.result)
 
     sums = {name: run.totals(_by_resource(run, name)) for name in costs}
     groups = [
@@ -87,6 +86,16 @@ def costs_section(run: Run) -> Section:
         chart = bar_chart("costs-technologies", "By technology", "USD", groups, stacks)
         charts.append(replace(chart, remark="Costs that no resource bears are left out."))
     return Section("costs", "Costs", charts)
+
+
+def parts_chart(name: str, title: str, result: Result) -> list[Chart]:
+    costs, colours = _seen(result), cost_colours(result.costs)
+    parts = {"cost": Bars(np.array(list(costs.values())), [colours[part] for part in costs])}
+    return [bar_chart(name, title, "USD", list(map(titled, costs)), parts)] if costs else []
+
+
+def _seen(result: Result) -> dict[str, float]:
+    return {name: cost for name, cost in result.costs.items() if abs(cost) >= 0.005}
 
 
 def cost_colours(costs: Iterable[str]) -> dict[str, str]:

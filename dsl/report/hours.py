@@ -8,6 +8,7 @@ import numpy as np
 
 from ..data.dataset import Floats, Ints
 from ..language.formulation import HOUR
+from .carriers import Balance, balances, flow_unit
 from .charts import label
 from .run import LINE, RESOURCE, SEGMENT, TINY, ZONE, Run
 from .scales import Scale
@@ -25,12 +26,14 @@ class Hours:
     shifted: Floats  # what flexible demand adds to it
     unserved: Floats
     imports: Floats
+    converted: Floats  # from other carriers, or if negative, into them
     rest: Floats  # losses, and whatever other families add to the balance
     output: Mapping[str, Floats]
     charge: Mapping[str, Floats]
     held: Mapping[str, Floats]
     prices: Floats | None
     flows: Mapping[str, tuple[int, int, Floats]]  # by line: its zones, and its flow by hour
+    carriers: Mapping[str, Balance]
 
     @classmethod
     def of(cls, run: Run) -> "Hours":
@@ -49,11 +52,18 @@ class Hours:
             np.subtract.at(imports, starts, flow)
             lines = zip(starts.tolist(), ends.tolist(), flow, strict=True)
             flows = dict(zip(run.members(LINE), lines, strict=True))
-        rest = demand + shifted + sum(charge.values()) - imports - unserved - sum(output.values())
+        converted = np.zeros_like(demand)
+        if run.is_on("electrolysers"):
+            converted -= sum(run.by_group(_drawn(run, "electrolysis")).values())
+        if run.is_on("converters"):
+            converted += run.if_readable("converter_power", ZONE, HOUR)
+        supply = sum(output.values()) + imports + converted + unserved
+        rest = demand + shifted + sum(charge.values()) - supply
         rest[np.abs(rest) < TINY + 1e-6 * np.abs(demand).max()] = 0
         held = run.by_group(_drawn(run, "stored") + _drawn(run, "level"))
         return cls(
-            demand, shifted, unserved, imports, rest, output, charge, held, run.prices, flows
+            *(demand, shifted, unserved, imports, converted, rest),
+            *(output, charge, held, run.prices, flows, run.attempt(balances) or {}),
         )
 
     def summed(self, prices: Floats | None) -> "Hours":
@@ -71,6 +81,7 @@ class Hours:
             shifted=total(self.shifted),
             unserved=total(self.unserved),
             imports=np.zeros_like(total(self.imports)),
+            converted=total(self.converted),
             rest=total(self.rest),
             output=totals(self.output),
             charge=totals(self.charge),
@@ -103,18 +114,35 @@ class Hours:
         def in_energy(rows: Floats) -> list[Packed]:
             return [pack(row, np.abs(row).max()) for row in rows / energy]
 
+        def price(row: Floats) -> Packed:
+            # A spike would set the height, and flatten all the usual prices.
+            return pack(row, np.quantile(np.abs(np.nan_to_num(row)), 0.9))
+
+        def carrier(name: str, balance: Balance) -> dict[str, Any]:
+            height = max(np.abs(flow).max() for flow in balance.parts.values())
+            units = flow_unit(balance.unit), f"$/{balance.unit}", balance.unit
+            return {
+                "name": name,
+                "units": dict(zip(("flow", "price", "level"), map(label, units), strict=True)),
+                "demand": pack(balance.demand, height),
+                "parts": [[label(key), pack(x, height)] for key, x in balance.parts.items()],
+                "level": pack(balance.level, balance.level.max()),
+                "price": [] if balance.price is None else price(balance.price),
+            }
+
         prices = np.empty((0, 0)) if self.prices is None else self.prices
         return {
             "demand": in_power(self.demand),
             "shifted": in_power(self.shifted),
             "unserved": [packed(row[at]) for row in self.unserved / power],
             "imports": in_power(self.imports),
+            "converted": in_power(self.converted),
             "rest": in_power(self.rest),
             "output": by_group(self.output, colours, in_power),
             "charge": by_group(self.charge, colours, in_power),
             "held": by_group(self.held, colours, in_energy),
-            # A spike would set the height, and flatten all the usual prices.
-            "prices": [pack(row, np.quantile(np.abs(np.nan_to_num(row)), 0.9)) for row in prices],
+            "prices": list(map(price, prices)),
+            "carriers": [carrier(*item) for item in self.carriers.items()],
             "lines": [
                 {"label": label(name), "ends": [start, end], "flow": series}
                 for name, (start, end, flow) in self.flows.items()

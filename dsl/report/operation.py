@@ -13,7 +13,7 @@ from ..language.formulation import HOUR, PERIOD
 from .charts import LINE_COLOURS, label
 from .hours import Hours, by_group, packed
 from .parts import Chart, Section, deflated
-from .run import LINE, RESOURCE, Run
+from .run import LINE, RESOURCE, SEGMENT, TINY, ZONE, Run
 
 SAMPLE = 4  # weeks from which to judge how many will fit
 FIRST_BY_ZONE = 3  # weeks that keep their zones before any other is kept at all
@@ -49,21 +49,28 @@ def weeks_of(run: Run) -> list[Week]:
     return weeks
 
 
+def unserved_by_week(run: Run, weeks: Sequence[Week]) -> list[float]:
+    """In the week's own hours, however often it recurs in the year."""
+    lost = run.if_readable("unserved", SEGMENT, ZONE, HOUR).sum(axis=(0, 1))
+    return [float(lost[week.hours].sum() * run.dataset.values[STEP_LENGTH]) for week in weeks]
+
+
 def dispatch_section(run: Run, room: int | None = None) -> Section:
     """With `room`, the hours are cut down to about so many bytes, once deflated."""
-    if not run.zones or not run.has("output", RESOURCE, HOUR):
+    if not run.zones or run.read("output", RESOURCE, HOUR) is None:
         return Section("dispatch", "Dispatch", [])
     dispatch = _Dispatch(run)
     hours, weeks = dispatch.hours, dispatch.weeks
-    detail = Detail(len(weeks))
-    data = dispatch.data(detail) if room is None else {}
+    # The years that follow make up for a little too much, which saves a second try.
+    detail, allowed = Detail(len(weeks)), 1.1 * (room or 0)
+    hourly: dict[str, Any] | str
+    hourly = data = dispatch.data(detail) if room is None else {}
     while room is not None:
         detail = dispatch.fitting(room)
-        data = dispatch.data(detail)
-        size = len(deflated(data))
-        if size <= 1.1 * room or detail.by_zone + detail.summed <= 1:
+        hourly = deflated(data := dispatch.data(detail))
+        if len(hourly) <= allowed or detail.by_zone + detail.summed <= 1:
             break
-        room = int(0.9 * room * room / size)
+        room = int(0.97 * room * allowed / len(hourly))
 
     most, power = len(LINE_COLOURS), hours.power.unit
     remark = _left_out(detail, len(weeks))
@@ -81,7 +88,13 @@ def dispatch_section(run: Run, room: int | None = None) -> Section:
     if any(view["lines"] for view in data["views"]):
         which = f" on the {most} busiest lines" if len(run.members(LINE)) > most else ""
         charts.append(Chart("flows", f"Flow{which}", power, height=300))
-    return Section("dispatch", "Dispatch", charts, data)
+    if hours.carriers:
+        charts.append(Chart("carrier-flows", "Other carriers, over all their nodes", full=True))
+        if any(one.price is not None for one in hours.carriers.values()):
+            charts.append(Chart("carrier-prices", "The carrier's price", height=300))
+        if any(one.level.any() for one in hours.carriers.values()):
+            charts.append(Chart("carrier-levels", "The carrier in tanks", height=300))
+    return Section("dispatch", "Dispatch", charts, hourly)
 
 
 class _Dispatch:
@@ -143,18 +156,17 @@ class _Dispatch:
         return Detail(by_zone, min(others, count - by_zone), coarse=True)
 
     def _steps(self, places: Sequence[int]) -> Ints:
-        return np.r_[tuple(self.weeks[place].hours for place in places)].astype(np.int64)
+        return np.asarray(np.r_[tuple(self.weeks[place].hours for place in places)], np.int64)
 
     def _peak_week(self) -> int:
         return int(np.argmax([self.system.demand[0, week.hours].max() for week in self.weeks]))
 
     def _ranked(self) -> list[int]:
         """The week of most unserved energy, that of the peak, then by unserved energy and price."""
-        lost = self.system.unserved[0] * self.run.hour_weight
         paid = self.system.demand if self.system.prices is None else self.system.prices
         keys = [
-            (-round(lost[week.hours].sum(), 3), -np.nan_to_num(paid[0, week.hours]).mean())
-            for week in self.weeks
+            (-lost * (lost > TINY), -np.nan_to_num(paid[0, week.hours]).mean())
+            for week, lost in zip(self.weeks, unserved_by_week(self.run, self.weeks), strict=True)
         ]
         order = sorted(range(len(keys)), key=keys.__getitem__)
         return list(dict.fromkeys([order[0], self._peak_week(), *order]))

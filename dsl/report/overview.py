@@ -1,18 +1,18 @@
 """What is said of a run as a whole: its headline figures, its warnings and how it was solved."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
 
-from ..language.formulation import HOUR, PERIOD, Figure
+from ..language.formulation import HOUR, Figure
 from ..results.result import Result
 from ..results.wording import NOISE, OUTCOMES
 from ..solvers.solution import Status, relative_gap
 from .charts import line_chart
 from .economics import titled
 from .parts import Alert, Cell, Column, Section, Table, Tile
-from .run import RESOURCE, ZONE, Run
+from .run import RESOURCE, Run
 from .scales import Scale, scaled
 
 MOST_FIGURE_ROWS = 1000
@@ -27,13 +27,12 @@ def gap_text(gap: float | None) -> str:
     return "unknown" if gap is None else f"{100 * max(gap, 0):.2g} %" if gap < 0.1 else f"{gap:.0%}"
 
 
-def facts(result: Result, run: Run | None) -> list[str]:
+def facts(result: Result, counts: Mapping[str, int]) -> list[str]:
     listed = [f"Scenario {result.scenario}"] if result.scenario else []
     listed += [f"{key} = {value}" for key, value in result.overrides.items()]
-    if run is not None:
-        for base in (ZONE, RESOURCE, PERIOD):
-            count = len(run.members(base))
-            listed.append(f"{count} {base}{'s' * (count != 1)}")
+    listed += [f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items()]
+    if result.settings.get("foresight") == "myopic":
+        listed.append("Myopic")
     listed.append(f"{status_text(result)}, {result.strategy}, {result.seconds:,.1f} s")
     return listed
 
@@ -48,21 +47,22 @@ def provenance(result: Result) -> list[str]:
 
 def tiles(run: Run) -> list[Tile]:
     result = run.result
-    listed = [_tile("Yearly cost", result.objective or 0, "USD", f"gap {gap_text(result.gap)}")]
+    gap = "" if result.gap is None else f"gap {gap_text(result.gap)}"
+    listed = [tile("Yearly cost", result.objective or 0, "USD", gap)]
     built, retired = (run.find(f"{what}_capacity", RESOURCE) for what in ("built", "retired"))
     if built is not None and retired is not None:
         remark = f"{scaled(np.nansum(retired), 'MW')} retired"
-        listed.append(_tile("Built", np.nansum(built), "MW", remark))
+        listed.append(tile("Built", np.nansum(built), "MW", remark))
     if run.mean_price is not None:
-        listed.append(_tile("Mean price", run.mean_price, "USD/MWh", "weighted by demand"))
+        listed.append(tile("Mean price", run.mean_price, "USD/MWh", "weighted by demand"))
     for figure in run.formulation.figures.values():
         value = result.figures.get(figure.name)
         if not figure.over and value is not None and is_shown(figure, value):
-            listed.append(_tile(figure_title(figure), value, figure.unit))
+            listed.append(tile(figure_title(figure), value, figure.unit))
     return listed
 
 
-def _tile(title: str, value: float, unit: str, remark: str = "") -> Tile:
+def tile(title: str, value: float, unit: str, remark: str = "") -> Tile:
     scale = Scale.fitting(value, unit)
     return Tile(title, scale.number(value), scale.unit, remark)
 
@@ -90,11 +90,11 @@ def alerts(result: Result) -> list[Alert]:
     return listed
 
 
-def left_out(unread: Mapping[str, str]) -> list[Alert]:
+def left_out(unread: Collection[str]) -> list[Alert]:
     if not unread:
         return []
-    last = "What needs these is left out of the page. The tables of the results have it all."
-    return [Alert("Not shown", [*unread.values(), last])]
+    last = "What needs these is left out of the page."
+    return [Alert("Not shown", [*unread, last])]
 
 
 def figures_section(run: Run) -> Section:
@@ -113,10 +113,12 @@ def _figure_rows(run: Run) -> Iterator[list[Cell]]:
     for figure in run.formulation.figures.values():
         if not figure.over or HOUR in figure.over or figure.show == "never":
             continue
-        values = run.evaluator.instances(figure, figure.body)
+        values = run.figure(figure)
         for at in map(tuple, np.argwhere(np.isfinite(values))):
             if is_shown(figure, value := float(values[at])):
-                members = (run.members(base)[i] for base, i in zip(figure.over, at, strict=True))
+                members = (
+                    run.dataset.members[base][i] for base, i in zip(figure.over, at, strict=True)
+                )
                 tone = "warn" if figure.warn and abs(value) > NOISE else ""
                 shown = Cell(scaled(value, figure.unit), value, tone)
                 yield [Cell(figure_title(figure)), Cell(", ".join(members)), shown]

@@ -49,6 +49,7 @@ class Cell:
     value: float | None = None  # by which to sort
     tone: str = ""  # "good" or "warn"
     remark: str = ""
+    opens: dict[str, int] | None = None  # a "year", and perhaps a "week" of it
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,17 @@ class Section:
     name: str
     title: str
     items: Sequence[Chart | Table]
-    hourly: dict[str, Any] | None = None  # for dispatch.js
+    hourly: dict[str, Any] | str | None = None  # for dispatch.js; deflated in one of several years
+
+
+@dataclass(frozen=True)
+class Years:
+    """The years to pick from: the first stage in each future, then the second, and so on."""
+
+    stages: Sequence[str]
+    futures: Sequence[str]
+    first: int
+    packed: Sequence[tuple[str, str]]  # each year's part of the page and its hours, deflated
 
 
 @dataclass(frozen=True)
@@ -80,6 +91,7 @@ class Page:
     alerts: Sequence[Alert] = ()
     sections: Sequence[Section] = ()
     footer: Sequence[str] = ()
+    years: Years | None = None
 
 
 def deflated(data: object) -> str:

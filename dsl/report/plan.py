@@ -19,7 +19,7 @@ MOST_BARS = 30
 
 
 def capacity_section(run: Run) -> Section:
-    before, after = run.values("existing_capacity", RESOURCE), run.values("capacity", RESOURCE)
+    before, after = run.before("capacity"), run.values("capacity", RESOURCE)
     if max(before.sum(), after.sum()) < TINY:
         return Section("capacity", "Capacity", [])
     by_technology = _before_and_after("capacity", "By technology", "MW", run, before, after)
@@ -54,7 +54,7 @@ def generation_section(run: Run) -> Section:
 
 def storage_section(run: Run) -> Section:
     energy = run.values("energy_capacity", RESOURCE)
-    before = run.values("existing_energy", RESOURCE) * run.values("storage", RESOURCE)
+    before = run.before("energy_capacity") * run.values("storage", RESOURCE)
     if max(energy.sum(), before.sum()) < TINY:
         return Section("storage", "Storage", [])
     power = run.values("capacity", RESOURCE)
@@ -86,7 +86,7 @@ def lines_section(run: Run) -> Section:
     flow = run.find("flow", LINE, HOUR)
     if not names or flow is None:
         return Section("lines", "Lines", [])
-    before, after = run.values("existing_line_capacity", LINE), run.values("line_capacity", LINE)
+    before, after = run.before("line_capacity"), run.values("line_capacity", LINE)
     forward, back = flow.clip(min=0) @ run.hour_weight, -flow.clip(max=0) @ run.hour_weight
     is_full = (np.abs(flow) >= 0.999 * after[:, None]) & (after[:, None] > TINY)
     starts, ends = (
@@ -123,7 +123,7 @@ def resources_section(run: Run) -> Section:
     generation = run.attempt(lambda run: np.where(run.flexible, np.nan, run.generation))
     use = None if generation is None or capacity is None else _ratio(generation / hours, capacity)
     numbers: dict[str, tuple[Floats | None, str]] = {
-        "Before": (run.find("existing_capacity", RESOURCE), "MW"),
+        "Before": (run.attempt(lambda run: run.before("capacity")), "MW"),
         "Built": (run.find("built_capacity", RESOURCE), "MW"),
         "Retired": (run.find("retired_capacity", RESOURCE), "MW"),
         "After": (capacity, "MW"),
@@ -140,7 +140,7 @@ def resources_section(run: Run) -> Section:
 
 
 def _shifted(run: Run) -> Floats:
-    return np.asarray(run.values("output", RESOURCE, HOUR) @ run.hour_weight * run.flexible)
+    return run.yearly_output - run.generation
 
 
 def _resource_texts(run: Run) -> dict[str, list[str]]:
@@ -160,9 +160,12 @@ def _before_and_after(
         "After": Bars(np.array([new[g] for g in groups]), [run.colours[g] for g in groups]),
     }
     chart = bar_chart(name, title, unit, groups, parts, stacked=False)
+    step = "this stage" if run.earlier else "the plan"
     if not before.any():
-        return replace(chart, remark="Nothing existed before the plan.")
-    return replace(chart, remark="Grey is before the plan, and colour after it.")
+        return replace(chart, remark=f"Nothing existed before {step}.")
+    return replace(
+        chart, remark=f"Grey is before {step}, and colour {'in' if run.earlier else 'after'} it."
+    )
 
 
 def _stacked(

@@ -26,6 +26,8 @@ COLOURS = {
     "Hydrogen storage": "#eeb0d3",
     "Storage": "#b5a3e3",
     "Flexible demand": "#a3b55a",
+    "Electrolyser": "#c95a9c",
+    "Connections and inverters": "#c3cbd4",
     OTHER: "#9aa3ad",
 }
 SPARE_COLOURS = ("#5b8c85", "#c76b7e", "#7d86b8", "#b39b4d", "#6aa86f", "#a66a4c", "#4f7f9f")
@@ -35,6 +37,8 @@ class Role(Enum):
     """What a resource's data says that it is. Its label only chooses among the role's groups."""
 
     FLEXIBLE = auto()
+    ELECTROLYSER = auto()
+    SITE = auto()
     STORE = auto()
     HYDRO = auto()
     BIOMASS = auto()
@@ -79,6 +83,8 @@ _BURNERS = [
 ]
 _PATTERNS = {
     Role.FLEXIBLE: [("Flexible demand", "")],
+    Role.ELECTROLYSER: [("Electrolyser", "")],
+    Role.SITE: [("Connections and inverters", "")],
     Role.STORE: _STORES,
     Role.HYDRO: [("Hydro", "")],
     Role.BIOMASS: [("Biomass", "")],

@@ -1,6 +1,6 @@
 """The tables of what spans stages or futures, and how its rows reach into each year."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -125,7 +125,9 @@ def _shape(over: Sequence[str], members: Members) -> list[int]:
     return [len(members[base]) for base in over]
 
 
-def pathway_evaluator(result: Result) -> Evaluator | None:
+def pathway_evaluator(
+    result: Result, of_year: Callable[[Result], Evaluator] = evaluator_of
+) -> Evaluator | None:
     """At the values in the tables. Reading a stand-in reads its export in every year."""
     inputs = inputs_of(result)
     if (pathway := Pathway.of(inputs.formulation, inputs.horizon)) is None:
@@ -139,7 +141,7 @@ def pathway_evaluator(result: Result) -> Evaluator | None:
         export = pathway.exports[name]
         for position, year in enumerate(inputs.horizon.years):
             if not year.future or FUTURE in pathway.by(name):
-                evaluator = evaluator_of(one_year(result, position))
+                evaluator = of_year(one_year(result, position))
                 values[pathway.place(name, year)] = evaluator.instances(export, export.body)
         return values
 

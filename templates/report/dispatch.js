@@ -1,9 +1,11 @@
 // The charts of one period, in one zone or in all, from the hourly series in the page.
 "use strict";
 
-function showDispatch(hourly) {
+// `picked` holds the zone and the name of the period that the reader last chose.
+function showDispatch(hourly, picked = {}) {
   const zoneMenu = document.getElementById("zone");
   const periodMenu = document.getElementById("period");
+  const carrierMenu = document.getElementById("carrier");
   const note = document.getElementById("period-note");
   const unpacked = new Map();
 
@@ -60,13 +62,16 @@ function showDispatch(hourly) {
     const below = (values) => values.map((value) => Math.min(value, 0));
     const imports = zoneMenu.value === "" ? sum([], period) : inZones(view.imports, period);
     const rest = inZones(view.rest, period);
+    const converted = inZones(view.converted, period);
     const charging = (group) => inZones(group.zones, period).map((value) => -value);
     const areas = [
       ...view.output.map((group) => area(group.label, inZones(group.zones, period), group.colour, "supply")),
       area("Imports", above(imports), "#b9c2cc", "supply"),
+      area("From other carriers", above(converted), "#e377b4", "supply"),
       area("Other supply", above(rest), "#d8d2c4", "supply"),
       area("Unserved", inZones(view.unserved, period), "#d62222", "supply"),
       ...view.charge.map((group) => area(`${group.label}, charging`, charging(group), `${group.colour}88`, "use")),
+      area("To other carriers", below(converted), "#e377b488", "use"),
       area("Exports", below(imports), "#dbe0e6", "use"),
       area("Losses and other use", below(rest), "#d8d2c4", "use"),
     ];
@@ -91,6 +96,19 @@ function showDispatch(hourly) {
     draw("hourly-prices", largest(prices), layout());
     const touching = view.lines.filter((one) => one.ends.some((zone) => chosenZones().includes(zone)));
     draw("flows", largest(touching.map((one) => ({ label: one.label, values: sum([one.flow], period) }))), layout());
+
+    if (carrierMenu) {
+      const carrier = view.carriers[carrierMenu.selectedIndex];
+      const inUnit = (text) => layout({ yaxis: { rangemode: "tozero", title: { text, font: { size: 12 } } } });
+      const parts = carrier.parts.flatMap(([name, packed], place) => {
+        const [values, colour] = [sum([packed], period), name === "Unserved" ? "#d62222" : hourly.colours[place % hourly.colours.length]];
+        const sides = [area(name, above(values), colour, "given"), area(name, below(values), `${colour}88`, "taken")];
+        return sides.filter((side) => size(side.y) > 0).map((side, place) => ({ ...side, legendgroup: name, showlegend: !place }));
+      });
+      draw("carrier-flows", [...parts, line("Demand", sum([carrier.demand], period), "#1d2733")], inUnit(carrier.units.flow));
+      draw("carrier-prices", [line("Weighted by demand", sum([carrier.price], period), hourly.colours[0])], inUnit(carrier.units.price));
+      draw("carrier-levels", [area("All tanks", sum([carrier.level], period), hourly.colours[0], "held")], inUnit(carrier.units.level));
+    }
 
     document.getElementById("earlier").disabled = next(-1) === undefined;
     document.getElementById("later").disabled = next(1) === undefined;
@@ -128,10 +146,18 @@ function showDispatch(hourly) {
   if (hourly.zones.length > 1) zoneMenu.add(new Option("All zones", ""));
   hourly.zones.forEach((zone, place) => zoneMenu.add(new Option(zone.name, place)));
   hourly.windows.forEach((period, place) => periodMenu.add(Object.assign(new Option(period.name, place), { disabled: !("view" in period) })));
-  for (const menu of [zoneMenu, periodMenu]) menu.addEventListener("change", () => show(periodMenu.selectedIndex));
-  document.getElementById("earlier").addEventListener("click", () => show(next(-1)));
-  document.getElementById("later").addEventListener("click", () => show(next(1)));
-  show(hourly.first)?.on("plotly_click", (event) => show(event.points[0].x));
+  for (const carrier of hourly.views[0].carriers) carrierMenu.add(new Option(carrier.name));
+  carrierMenu?.addEventListener("change", drawPeriod);
+  function pick(period) {
+    if (kept.includes(period)) Object.assign(picked, { zone: zoneMenu.value, period: hourly.windows[period].name });
+    show(period);
+  }
+  for (const menu of [zoneMenu, periodMenu]) menu.addEventListener("change", () => pick(periodMenu.selectedIndex));
+  document.getElementById("earlier").addEventListener("click", () => pick(next(-1)));
+  document.getElementById("later").addEventListener("click", () => pick(next(1)));
+  if (picked.zone) zoneMenu.value = picked.zone;
+  const first = kept.find((place) => hourly.windows[place].name === picked.period) ?? hourly.first;
+  show(first)?.on("plotly_click", (event) => pick(event.points[0].x));
 }
 
 if (data.hourly) showDispatch(data.hourly);

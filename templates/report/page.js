@@ -51,12 +51,16 @@ function filterBy(input) {
   }
 }
 
-for (const heading of document.querySelectorAll(".sortable th")) {
-  heading.addEventListener("click", () => sortBy(heading));
+function enliven(part, figures) {
+  for (const heading of part.querySelectorAll(".sortable th")) {
+    heading.addEventListener("click", () => sortBy(heading));
+  }
+  for (const input of part.querySelectorAll("[data-filters]")) {
+    input.addEventListener("input", () => filterBy(input));
+  }
+  for (const [name, figure] of Object.entries(figures)) {
+    if (figure) draw(name, figure.data, figure.layout);
+  }
 }
-for (const input of document.querySelectorAll("[data-filters]")) {
-  input.addEventListener("input", () => filterBy(input));
-}
-for (const [name, figure] of Object.entries(data.figures)) {
-  if (figure) draw(name, figure.data, figure.layout);
-}
+
+enliven(document, data.figures);

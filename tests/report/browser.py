@@ -28,6 +28,7 @@ function enter(selector, value, event = "change") {
   document.querySelector(selector).dispatchEvent(new Event(event));
 }
 addEventListener("load", async () => {
+  if (typeof yearShown !== "undefined") await yearShown;
   const marks = (chart) => [...chart.querySelectorAll(".cartesianlayer .trace path")]
     .filter((path) => path.getBBox().width + path.getBBox().height > 0).length;
   const drawn = Object.fromEntries(all(".chart").map((chart) => [chart.id.slice(6), marks(chart)]));

@@ -28,10 +28,13 @@ TABLES = {
 def solved(tmp_path):
     """Solve the case above, or one with other tables or settings, into a folder of results."""
 
-    def solve(name="results", tables=None, strategy="monolithic", **settings):
+    def solve(name="results", tables=None, strategy="monolithic", options=None, **settings):
         tables = {key: text for key, text in (TABLES | (tables or {})).items() if text}
-        case = write_case(tmp_path / "cases" / name, tables, **settings)
-        gtepdsl.load(case).solve(strategy=strategy, gap=1e-7, workers=1).write(tmp_path / name)
+        years = {key: settings.pop(key) for key in ("stages", "futures") if key in settings}
+        case = gtepdsl.load(
+            write_case(tmp_path / "cases" / name, tables, **settings), overrides=years
+        )
+        case.solve(strategy=strategy, gap=1e-7, workers=1, **options or {}).write(tmp_path / name)
         return tmp_path / name
 
     return solve

@@ -1,6 +1,7 @@
 """What the report must not mistake: blanks, flexible demand, and shipped names of other shapes."""
 
-from gtepdsl.report.compare import Comparison, read_runs
+from gtepdsl.report.compare import comparison_page, read_runs
+from gtepdsl.report.comparison import Comparison
 from gtepdsl.report.page import report_page
 from gtepdsl.results.result import read_result
 from tests.report.browser import ask
@@ -73,7 +74,7 @@ def test_a_shipped_name_with_other_indices_is_said_to_be_left_out(solved):
 
     compared = Comparison(read_runs([folder, folder]))
     assert "Generation" not in compared.blocks()
-    assert compared.page().alerts[0].title == "results: Not shown"
+    assert comparison_page(compared).alerts[0].title == "results: Not shown"
 
 
 def test_the_order_of_the_indices_does_not_matter(solved):
