@@ -106,9 +106,12 @@ class PythonCode:
         match node:
             case n.Index():
                 return index_name(node.name)
+            case n.Shift(key, offset) if not isinstance(offset, int):
+                return f"shift(m, {self._key(key)}, round({self._number(offset)}))"
             case n.Shift() if node.base == HOUR:
                 return f"shift(m, {self._key(node.key)}, {node.offset})"
             case n.Shift():
+                assert isinstance(node.offset, int)
                 step = "nextw" if node.offset >= 0 else "prevw"
                 members = self.names("set", node.base)
                 return f"m.{members}.{step}({self._key(node.key)}, {abs(node.offset)})"

@@ -83,7 +83,7 @@ class _Surveyor:
                 self._reference(node, inside_a_period, use)
         if isinstance(node, n.Given):
             use = "blanks"
-        elif isinstance(node, n.Condition | n.Window):
+        elif isinstance(node, n.Condition | n.Window | n.Shift):
             use = "shape"
         for child in n.children(node):
             self._visit(child, inside_a_period, use)

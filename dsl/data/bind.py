@@ -16,7 +16,7 @@ from .hours import Hours, count_steps
 from .layouts import read_own_table, whole_series
 from .missing import Gaps
 from .overlays import Given, Overlay
-from .periods import LENGTH, STEP_LENGTH, WEIGHT, builtin_maps
+from .periods import LENGTH, STEP_LENGTH, WEIGHT, builtin_maps, positions_of
 from .scale import scaled
 from .source import Source
 from .table import shown
@@ -74,7 +74,8 @@ class Binding:
         values = self.read() | dict(settled)
         steps = self.timing.steps if self.timing else ()
         members = {base: tuple(positions) for base, positions in self.positions.items()}
-        dataset = Dataset(members, values | builtin_maps(steps), steps)
+        values |= builtin_maps(steps) | positions_of(self.formulation, members, steps)
+        dataset = Dataset(members, values, steps)
         is_complete = not self.all_findings().errors
         gaps = Gaps(self.formulation, dataset, self.sources, self.timing, single_values)
         self.findings.errors += gaps.faults(is_complete)

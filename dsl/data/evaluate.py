@@ -201,6 +201,10 @@ class Evaluator:
                 return scope.positions[key.name]
             case n.Shift():
                 at = self.key_in(key.key, scope)
+                if not isinstance(key.offset, int):
+                    steps = np.rint(self.value_in(key.offset, scope))
+                    at = np.where(np.isnan(steps), BLANK, at)
+                    return self.calendar.shift(at, np.nan_to_num(steps).astype(np.int64))
                 if key.base == HOUR:
                     return self.calendar.shift(at, key.offset)
                 return np.where(at == BLANK, at, (at + key.offset) % max(self._count(key.base), 1))

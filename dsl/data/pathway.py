@@ -10,7 +10,7 @@ from ..errors import Fault, InputError, Place
 from ..language import nodes as n
 from ..language.analysis import reached, trees
 from ..language.catalog import HORIZON
-from ..language.formulation import TIME_SETS, Expression, Formulation, Parameter
+from ..language.formulation import TIME_SETS, Expression, Formulation, Parameter, varies_in_time
 from .dataset import Dataset
 from .evaluate import Evaluator
 from .horizon import Horizon, Year
@@ -65,7 +65,7 @@ class _Years:
         for name, parameter in self.pathway.parameters.items():
             if parameter.family == HORIZON:
                 values[name] = np.array(built_in[name.rstrip("_")], dtype=float)
-            elif parameter.builtin:
+            elif parameter.builtin and varies_in_time(parameter.over):
                 values[name] = np.empty(0, dtype=np.int64)
             else:
                 values[name] = self._gathered(parameter)

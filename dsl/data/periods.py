@@ -1,12 +1,12 @@
 """The maps between hours and periods, and keeping only some of the periods."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from ..errors import Fault, InputError
 from ..language.formulation import HOUR, PERIOD, Formulation
-from .dataset import Dataset, Ints
+from .dataset import Dataset, Floats, Ints
 
 LENGTH, WEIGHT, STEP_LENGTH = "hours", "weight", "step_length"
 
@@ -19,6 +19,19 @@ def builtin_maps(steps: Sequence[int]) -> dict[str, Ints]:
         "first_hour": ends - counts,
         "last_hour": ends - 1,
     }
+
+
+def positions_of(
+    formulation: Formulation, members: Mapping[str, Sequence[str]], steps: Sequence[int]
+) -> dict[str, Floats]:
+    """What `position(...)` reads. The hours are numbered anew in each period."""
+    found = {}
+    for name, parameter in formulation.parameters.items():
+        if parameter.builtin and parameter.type == "number":
+            (base,) = parameter.over
+            runs = steps if base == HOUR else [len(members.get(base, ()))]
+            found[name] = np.concatenate([np.arange(1.0, size + 1) for size in (0, *runs)])
+    return found
 
 
 def evenly_spaced(total: int, count: int) -> list[int]:

@@ -1,6 +1,6 @@
 """One folder of tables, the case's own or an overlay's, read against the specs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -109,6 +109,9 @@ class Source:
 
     def _read_set(self, base: BaseSet) -> None:
         case = None if base.name == PERIOD else self.case
+        if not case and (base.members or base.texts):
+            self.members[base.name] = {x: row for row, x in enumerate(self._listed(base))}
+            case = self
         table = self.folder.read(base.table, base.name)
         if table is None:
             if case or base.name == PERIOD:
@@ -144,6 +147,17 @@ class Source:
             return
         rows = np.array([members[name] for name in names], np.int64)
         self.set_tables[base.name] = SetTable(table, key, members, rows)
+
+    def _listed(self, base: BaseSet) -> Iterable[str]:
+        """The members of a set that has them from the spec, or from a column of texts."""
+        if not base.texts:
+            return base.members
+        parameter = self.formulation.parameters[base.texts]
+        home = self.set_tables.get(parameter.over[0])
+        if home is None:
+            return ()
+        cells = home.read(parameter, self.members, np.ones(len(home.members), bool))
+        return dict.fromkeys(filter(None, (cell or parameter.default for cell in cells.tolist())))
 
     def _check_columns(self, base: str) -> None:
         table, key = self.set_tables[base].table, self.set_tables[base].key

@@ -54,7 +54,7 @@ class Validator:
             return cast(Found, self._found[key])
 
         errors = [*unknown_members(evaluator, _declarations(formulation)), *_oversized(evaluator)]
-        notices: list[Fault] = []
+        notices = list(_unmatched_texts(evaluator))
         if not errors:
             try:
                 rows = {name: once(_rows, one) for name, one in formulation.constraints.items()}
@@ -90,6 +90,18 @@ def unknown_members(evaluator: Evaluator, declarations: Sequence[Declaration]) -
                 if node.label not in members:
                     message = f"this case has no {node.base} '{node.label}'."
                     yield Fault(message + did_you_mean(node.label, members), node.place)
+
+
+def _unmatched_texts(evaluator: Evaluator) -> Iterator[Fault]:
+    families = evaluator.formulation.families
+    own = [one for one in _declarations(evaluator.formulation) if not families[one.family].shipped]
+    for node in n.walk(*(tree for one in own for tree in trees(one))):
+        match node:
+            case n.Same(n.Lookup(name, _, ""), n.Member(label) as text):
+                known = set(compact(evaluator.dataset.values[name]).ravel().tolist()) - {""}
+                if label not in known:
+                    message = f"no {name} in this case is '{label}'."
+                    yield Fault(message + did_you_mean(label, sorted(known)), text.place)
 
 
 def _oversized(evaluator: Evaluator) -> Iterator[Fault]:

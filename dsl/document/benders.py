@@ -4,12 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 
 from ..language import nodes as n
+from ..language.analysis import keys_of
 from ..language.formulation import PERIOD, Constraint, Variable, varies_in_time
 from .blocks import Block, Cite, Equation, Heading, Paragraph, Span, Table, Text, joined
 from .layout import Formula, atom, enclose, infix, related
 from .maths import ZERO
 from .notation import superscript, with_script
-from .outline import Outline, cite, keys_of, maths
+from .outline import Outline, cite, maths
 from .shares import Parts, Shares, combine, own_period
 
 MASTER, SUBPROBLEM, SPLIT = "Master", "Subproblem", "Split"

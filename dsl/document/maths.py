@@ -108,7 +108,10 @@ class Typesetter:
             case n.Index(name):
                 return index_symbol(name)
             case n.Shift(inner, offset):
-                return f"{self.key(inner)}{offset:+d}"
+                if isinstance(offset, int):
+                    return f"{self.key(inner)}{offset:+d}"
+                sign, lag = ("-", offset.operand) if isinstance(offset, n.Negate) else ("+", offset)
+                return f"{self.key(inner)}{sign}{flat(self.small._operand(lag))}"
             case n.Lookup(name, keys):
                 symbol = self.notation.of_value(name, "parameter")
                 return f"{symbol}({','.join(map(self.key, keys))})" if keys else symbol

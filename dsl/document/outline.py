@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..data.dataset import Dataset
 from ..data.horizon import Horizon
 from ..language import nodes as n
-from ..language.analysis import trees
+from ..language.analysis import keys_of, trees
 from ..language.catalog import HORIZON
 from ..language.formulation import (
     HOUR,
@@ -51,10 +51,6 @@ def maths(text: str) -> Maths:
     return Maths(atom(text))
 
 
-def keys_of(binders: Sequence[n.Binder]) -> tuple[n.Key, ...]:
-    return tuple(n.Index(binder.index, binder.domain.base) for binder in binders)
-
-
 def _meaning(declaration: Declaration) -> str:
     words = declaration.name.replace("_", " ").strip()
     return declaration.doc or f"{words[:1].upper()}{words[1:]}."
@@ -97,7 +93,9 @@ class Outline:
             formulation = formulation.unsplit
         self.formulation = formulation
         self.dataset = dataset
-        self.shows = shows
+        self.shows: Callable[[Declaration], bool] = lambda one: (
+            shows(one) and not getattr(one, "is_cost", False)
+        )
         flags = {
             name: bool(dataset.values[name])
             for name, parameter in formulation.parameters.items()
@@ -233,7 +231,7 @@ class Outline:
         symbol = self.typeset.binder(n.Binder(one.index, n.SetRef(one.name, one.name)))
         sizes = sorted({len(data.members[one.name]) for data in self._years(one)})
         counts = " to ".join(f"{size:,}" for size in dict.fromkeys(sizes[:1] + sizes[-1:]))
-        size = f"{counts} in this case" if sizes else "data"
+        size = ", ".join(one.members) or (f"{counts} in this case" if sizes else "data")
         return _row(one, symbol, [_meaning(one)], [size])
 
     def _years(self, declaration: Declaration) -> list[Dataset]:

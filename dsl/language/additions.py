@@ -19,13 +19,14 @@ def find_target(addition: Entry, entries: Entries) -> Entry | None:
     if name in entries.strays:
         return None
     meant = {kind: entries.meant(name, addition, namespace(kind)) for kind in _TARGETS}
-    if found := [x for kind in _TARGETS for x in entries.named(meant[kind], (kind,))]:
+    named = (x for kind in _TARGETS for x in entries.named(meant[kind], (kind,)))
+    if found := [x for x in named if x not in entries.implied.values()]:
         is_indexed = bool(getattr(addition.spec, "for_", None))
         target = min(found, key=lambda x: (bool(x.absence), (x.kind == "cost") == is_indexed))
         if not (target.family.is_built_in or target.absence):
             return target
         message = f"'{name}' {target.absence or 'is built in, and takes no terms.'}"
-    elif found := entries.named(name):
+    elif found := [x for x in entries.named(name) if x not in entries.implied.values()]:
         message = (
             f"'{name}' is a {found[0].kind}, and terms are added to expressions and costs. "
             "Add to an expression that it uses, or put a new one under `replaces:`."

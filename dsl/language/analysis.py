@@ -1,13 +1,14 @@
 """Questions about trees, and rewriting them."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 from . import nodes as n
-from .formulation import Declaration, Formulation, Price
+from .formulation import Declaration, Formulation, Indexed, Price
 
 Item = TypeVar("Item", bound=n.Node | Declaration | Price)
+Tree = TypeVar("Tree", n.Value, n.Condition)
 
 
 def has_variables(node: n.Node, formulation: Formulation) -> bool:
@@ -34,6 +35,25 @@ def reached(formulation: Formulation, *roots: n.Node | None) -> Iterator[n.Node]
             if used and used.name not in seen:
                 seen.add(used.name)
                 pending += trees(used)
+
+
+def operation_in(formulation: Formulation, *roots: n.Node) -> list[n.Ref]:
+    """The reads of variables that have a value in each future."""
+    refs = (node for node in reached(formulation, *roots) if isinstance(node, n.Ref))
+    return [
+        x for x in refs if x.kind == "variable" and not formulation.variables[x.name].is_planned
+    ]
+
+
+def keys_of(binders: Sequence[n.Binder]) -> tuple[n.Key, ...]:
+    return tuple(n.Index(binder.index, binder.domain.base) for binder in binders)
+
+
+def at_keys(declaration: Indexed, tree: Tree, ref: n.Ref) -> Tree:
+    """A tree of a declaration, for the instance that `ref` names."""
+    pairs = zip(declaration.binders, ref.keys, strict=False)
+    moved: Tree = substitute(tree, {binder.index: key for binder, key in pairs})
+    return moved
 
 
 def free_indices(node: n.Node) -> dict[str, str]:

@@ -45,8 +45,13 @@ def reserved_names() -> Mapping[str, frozenset[str]]:
 
 
 @cache
+def built_in_family(name: str) -> FamilyFile:
+    return _family(_document(f"{name}.yaml"), shipped=True)
+
+
+@cache
 def horizon_family() -> FamilyFile:
-    family = _family(_document("horizon.yaml"), shipped=True)
+    family = built_in_family("horizon")
     return replace(family, spec=family.spec.model_copy(update={"family": HORIZON}))
 
 

@@ -22,8 +22,8 @@ _NO_BOUND = re.compile(r"none|[-+]?\.?inf(inity)?", re.IGNORECASE)
 def declare(entry: Entry, names: Names) -> f.Declaration | None:
     """None if a fault leaves too little to check. A term under `adds` comes as an Expression."""
     spec = entry.spec
-    if spec is None:
-        return None
+    if spec is None or entry in names.implied.ready:
+        return names.implied.ready.get(entry)
     if isinstance(spec, s.ParameterSpec):
         return declare_parameter(entry, spec, names)
     try:
@@ -51,6 +51,8 @@ class _Declaring:
             return f.Cost(**fields, body=self._value(spec.is_, "is"))
         if isinstance(spec, s.SetSpec) and spec.for_ is None:
             self._refuse(spec, ["where"], "needs a `for`, such as `for: g in resource`.")
+            if len(set(spec.members)) < len(spec.members) or "" in spec.members:
+                self._fault("give each member its own name.", "members")
             return declare_base_set(self.entry, spec)
         assert isinstance(spec, s.Ranging)
         binders = self.binders(spec.for_)
@@ -62,7 +64,9 @@ class _Declaring:
     def _indexed(self, spec: s.Ranging, fields: dict[str, Any]) -> f.Declaration | None:
         match spec:
             case s.SetSpec():
-                self._refuse(spec, ["index", "table", "optional"], "is for base sets. Delete it.")
+                self._refuse(
+                    spec, ["index", "table", "optional", "members"], "is for base sets. Delete it."
+                )
                 if len(fields["binders"]) == 1:
                     return f.Subset(**fields)
                 self._fault("a subset has one index. For pairs, use a flag over both sets.", "for")
@@ -105,7 +109,27 @@ class _Declaring:
             sense_place=at,
             hint=spec.hint,
             price=price,
+            penalty=None if spec.penalty is None else self._value(spec.penalty, "penalty"),
+            only_if=None if spec.only_if is None else self._switch(spec.only_if, sense),
         )
+
+    def _switch(self, text: str, sense: str) -> n.Condition | None:
+        if sense == "==":
+            self._fault("`only_if` is for `<=` and `>=`. Write one constraint of each.", "only_if")
+        if not (parsed := self._parse(text, "only_if")):
+            return None
+        resolver, tree = parsed
+        is_negated = False
+        if isinstance(tree, ast.UnaryOp) and isinstance(tree.op, ast.Not):
+            is_negated, tree = True, tree.operand
+        read = resolver.value(tree, self.scope)
+        if isinstance(read, n.Ref) and read.kind == "variable":
+            flag = n.Flag(read, place=read.place)
+            return n.Not(flag) if is_negated else flag
+        if not is_faulty(read):
+            mend = "Put a condition on data under `where`."
+            self._fault(f"`only_if` names one binary variable, or `not` and one. {mend}", "only_if")
+        return None
 
     def _check_message(self, message: str) -> None:
         for found in re.finditer(r"\{(\w+)\}", message):

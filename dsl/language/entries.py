@@ -74,6 +74,7 @@ class Entries:
 
     present: dict[tuple[str, str], Entry] = field(default_factory=dict)
     absent: dict[tuple[str, str], Entry] = field(default_factory=dict)
+    implied: dict[tuple[str, str], Entry] = field(default_factory=dict)  # by being used
     additions: list[Entry] = field(default_factory=list)
     strays: set[str] = field(default_factory=set)
     replaced: dict[Entry, Entry] = field(default_factory=dict)  # the old entry of each new one
@@ -82,7 +83,7 @@ class Entries:
 
     def named(self, name: str, kinds: tuple[str, ...] = KINDS) -> list[Entry]:
         """Those that are present come first."""
-        tables = (self.present, self.absent)
+        tables = (self.present, self.implied, self.absent)
         return [table[kind, name] for table in tables for kind in kinds if (kind, name) in table]
 
     def names(self, kinds: tuple[str, ...]) -> list[str]:

@@ -6,6 +6,7 @@ family that is off has been dropped. Every name in a tree is declared here.
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any, Literal
 
 from ..errors import NOWHERE, Place
@@ -57,6 +58,9 @@ class BaseSet(Declaration):
     table: str
     index: str  # the usual letter
     optional: bool = False  # an absent table is an empty set
+    # With either of these, a table only gives data, and may be absent.
+    members: tuple[str, ...] = ()  # listed in the spec
+    texts: str = ""  # a text parameter, whose values are the members
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,7 +81,7 @@ class Parameter(Declaration):
     max: float | None = None
     above: float | None = None  # an exclusive minimum
     needed_for: str = ""  # a subset; outside it a required value may be blank
-    builtin: bool = False  # worked out from the periods, not read
+    builtin: bool = False  # worked out, not read; a number counts the members of its set
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,6 +106,7 @@ class Expression(Indexed):
 
     body: Value
     has_variables: bool
+    is_cost: bool = False  # it restates the cost of its name, so that others can read that
 
 
 @dataclass(frozen=True)
@@ -122,6 +127,9 @@ class Constraint(Indexed):
     # first, coarse phase; after that, `lazy` rows are added only where they are violated.
     hint: Literal["detail", "lazy"] | None = None
     price: Price | None = None
+    # Both are None in a loaded formulation, which has them written out.
+    penalty: Value | None = None
+    only_if: Condition | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -213,3 +221,16 @@ def by_kind(declarations: Collection[Declaration]) -> dict[str, Any]:
 
 def declarations_of(formulation: Formulation) -> list[Declaration]:
     return [item for key in _KINDS for item in getattr(formulation, key).values()]
+
+
+class UnusedNames:
+    """Hands out names that no declaration has."""
+
+    def __init__(self, formulation: Formulation) -> None:
+        self._taken = {item.name for item in declarations_of(formulation)}
+
+    def take(self, stem: str) -> str:
+        names = (f"{stem}{number}" if number > 1 else stem for number in count(1))
+        name = next(name for name in names if name not in self._taken)
+        self._taken.add(name)
+        return name

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from . import formulation as f
 from . import nodes as n
-from .analysis import all_of, conjuncts, free_indices, substitute
+from .analysis import all_of, at_keys, conjuncts, free_indices, substitute
 from .linearity import Linearity
 
 
@@ -90,8 +90,7 @@ class Guards:
     def _handed_on(self, ref: n.Ref) -> Iterator[n.Condition]:
         if ref.name in self._implied:
             expression, guards = self._implied[ref.name]
-            keys = {b.index: key for b, key in zip(expression.binders, ref.keys, strict=False)}
-            yield from (substitute(guard, keys) for guard in guards)
+            yield from (at_keys(expression, guard, ref) for guard in guards)
 
 
 def _reads(condition: n.Condition | None) -> set[n.Ref | n.Lookup]:

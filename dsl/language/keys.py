@@ -1,19 +1,23 @@
 """Resolve what names a member of a set: `g`, `t-1`, `zone[g]` and `'north'`."""
 
 import ast
-from collections.abc import Mapping, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from typing import Self
 
 from ..errors import Fault, Place
 from . import nodes as n
-from .entries import VALUE_KINDS, Entry
-from .names import UNKNOWN, Names
+from .analysis import Tree, substitute
+from .entries import Entry
+from .formulation import FUTURE, HOUR, STAGE
+from .names import UNKNOWN, Names, faulty_value
 from .schema import ParameterSpec
 from .syntax import Source
 
 Scope = Mapping[str, str]  # the base set of each index
 
 
-class KeyResolver:
+class KeyResolver(ABC):
     """Resolves the keys in one expression's text."""
 
     def __init__(
@@ -22,8 +26,11 @@ class KeyResolver:
         """In a pattern, `members` is the `for` of the use, as that wrote it."""
         self.members = members
         self.names = names
-        self.entry = entry
+        self.entry: Entry = entry
         self.source = source
+
+    @abstractmethod
+    def value(self, tree: ast.expr, scope: Scope) -> n.Value: ...
 
     def _fault(self, message: str, at: ast.expr | Place) -> Place:
         place = at if isinstance(at, Place) else self.source.place(at)
@@ -51,8 +58,7 @@ class KeyResolver:
             case ast.Name(name) | ast.Subscript(ast.Name(name)):
                 if self._is_argument(name):
                     return False
-                entries = self.names.entries
-                found = entries.named(entries.meant(name, self.entry), VALUE_KINDS[1:])
+                found = self.names.candidates(name, self.entry, False, self.source.place(tree))
                 return bool(found) and type_of(found[0]) in ("map", "text")
             case ast.BinOp(left, ast.Add() | ast.Sub()):
                 return self._is_key(left, scope)
@@ -74,8 +80,13 @@ class KeyResolver:
                 if type(steps) is int and steps < 1e9 and key.base:
                     offset = steps if isinstance(sign, ast.Add) else -steps
                     return n.Shift(key, offset, key.base, place=place) if offset else key
-                mend = "For a length given by data, sum over trailing(t, n) or following(t, n)."
-                self._fault(f"only an index can be shifted, and by a whole number. {mend}", tree)
+                if key.base == HOUR and steps is None:
+                    lag = self.value(right, scope)
+                    lag = lag if isinstance(sign, ast.Add) else n.Negate(lag, place=lag.place)
+                    return n.Shift(key, lag, HOUR, place=place)
+                self._fault(
+                    "an index is shifted by a whole number, and only an hour by data.", tree
+                )
             case (ast.Name() as head) | ast.Subscript(ast.Name() as head):
                 entry = self._find(head)
                 keys = self._keys(entry, tree, scope)
@@ -166,6 +177,38 @@ class KeyResolver:
                 and (self.names.over(entry), self._target(entry)) == ((key.base,), base)
             ]
         return f" Did you mean '{options[0]}'?" if options else ""
+
+    def _position(self, key: n.Key) -> n.Value:
+        if key.base in ("", *map(self.names.entries.shipped_name, (STAGE, FUTURE))):
+            self._fault("this has no position. For a stage, use first_year[s].", key.place)
+        elif key.base != UNKNOWN:
+            name = self.names.implied.position(key.base).name
+            return n.Ref(name, (key,), "parameter", place=key.place)
+        return faulty_value(key.place)
+
+    def _year(self, parts: Sequence[ast.expr], scope: Scope) -> tuple[n.Key, ...]:
+        bases = map(self.names.entries.shipped_name, (STAGE, FUTURE))
+        return tuple(self._key_of(base, x, scope) for base, x in zip(bases, parts, strict=False))
+
+    def _argument(
+        self, name: str, read: Callable[[Self, ast.expr, Scope], Tree], at: ast.expr
+    ) -> Tree | None:
+        """What the use gives, in the pattern's indices, or else the default. None if left out."""
+        use = self.entry.use
+        scope = {binder.index: binder.domain.base for binder in self.members}
+        assert use is not None
+        if name in use.given:
+            source = Source(use.given[name], use.entry.document, (*use.entry.path, name))
+            tree = read(type(self)(self.names, use.entry, source), source.parse(), scope)
+            renamed: Tree = substitute(tree, self._member_keys())
+            return renamed
+        if (text := use.defaults[name]) is None:
+            return None
+        if self.source.path[-3::2] == ("takes", "default"):
+            self._fault(f"a default can read only arguments that are needed, not '{name}'.", at)
+            return None
+        source = Source(text, use.author.document, (*use.path, "takes", name, "default"))
+        return read(type(self)(self.names, self.entry, source, self.members), source.parse(), {})
 
 
 def type_of(entry: Entry) -> str:

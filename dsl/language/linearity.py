@@ -41,12 +41,13 @@ class Linearity:
                 yield from self._linear(item.left)
                 yield from self._linear(item.right)
                 yield from self._data(item.price.per if item.price else None, "`per` is data")
+                yield from self._data(item.penalty, "a penalty is data")
             case f.Check():
                 mend = "Write it as a constraint or a figure."
                 yield from self._data(item.holds, f"a check {_BEFORE}", mend)
             case f.Figure():
                 for node in n.walk(item.body):
-                    if isinstance(node, n.Window | n.Given | n.HoldsAt):
+                    if isinstance(node, n.Window | n.Shift | n.Given | n.HoldsAt):
                         yield from self._data(node, f"this {_BEFORE}")
                     elif isinstance(node, n.At):
                         yield from self._linear(node)
@@ -75,6 +76,9 @@ class Linearity:
                 return
             case n.Call(function) | n.Aggregate(function) if function != "sum":
                 yield from self._data(node, f"{function}() of it is not linear", _WHY_NOT[function])
+                return
+            case n.Shift():
+                yield from self._data(node, f"a shift {_BEFORE}")
                 return
             case n.Binder():
                 yield from self._data(node, f"the length of a window {_BEFORE}")

@@ -20,6 +20,7 @@ from .entries import Entries
 from .gather import gather
 from .merge import Merger
 from .pathway import split_pathway
+from .soften import soften
 
 
 def load_formulation(
@@ -59,7 +60,7 @@ def load_formulation(
             **f.by_kind(declarations),
         )
         steady = [x for key in on if on[key] for x in _steady(families[key], entries)]
-        return split_pathway(whole, steady)
+        return split_pathway(soften(whole), steady)
     except InputError as error:
         raise InputError(*sorted(error.faults, key=_position)) from None
 

@@ -1,6 +1,6 @@
 """Works out `cost_per(x)`: the data by which all the costs together multiply a variable."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import reduce
 from typing import Any
@@ -9,8 +9,9 @@ from ..errors import Fault
 from . import formulation as f
 from . import nodes as n
 from .additions import add
-from .analysis import all_of, map_children, substitute, trees
+from .analysis import all_of, at_keys, map_children, substitute, trees
 from .entries import Entry
+from .names import faulty_value
 from .prune import NOTHING
 
 _ZERO, _ONE = n.Number(0), n.Number(1)
@@ -25,26 +26,31 @@ def fill_in_costs(
         for entry, item in declared.items()
         if any(isinstance(node, n.CostPer) for node in n.walk(*trees(item)))
     ]
-    if faults or not asking:  # a name that is defined through itself cannot be written out
-        return {}
-    expressions = {x.name: x for x in declared.values() if isinstance(x, f.Expression)}
-    costs = [_written_out(x.body, expressions) for x in declared.values() if isinstance(x, f.Cost)]
-    if inner := [node for node in n.walk(*costs) if isinstance(node, n.CostPer)]:
-        faults.append(Fault("a cost cannot read cost_per(), which reads it.", inner[0].place))
-        return {}
+    costs = _costs(declared.values(), faults) if asking else []
 
     def fill(node: Any) -> Any:
         if not isinstance(node, n.CostPer):
             return map_children(node, fill)
+        if faults:
+            return faulty_value(node.place)
         # Names that no sum in a cost can have.
         marks = [n.Index(f"@{axis}", key.base) for axis, key in enumerate(node.ref.keys)]
-        slope = _Slope(node.ref.name, marks)
-        terms = list(filter(None, map(slope.of, costs)))
-        total = reduce(add, terms) if terms else NOTHING
+        terms = list(filter(None, map(_Slope(node.ref.name, marks).of, costs)))
         keys = {mark.name: key for mark, key in zip(marks, node.ref.keys, strict=True)}
-        return substitute(total, keys)
+        return substitute(reduce(add, terms) if terms else NOTHING, keys)
 
     return {entry: map_children(declared[entry], fill) for entry in asking}
+
+
+def _costs(declarations: Collection[f.Declaration], faults: list[Fault]) -> list[n.Value]:
+    if faults:  # a name that is defined through itself cannot be written out
+        return []
+    # A cost that is a share of another takes that share of the payments too, so it is left out.
+    expressions = {x.name: x for x in declarations if isinstance(x, f.Expression) and not x.is_cost}
+    costs = [_written_out(x.body, expressions) for x in declarations if isinstance(x, f.Cost)]
+    message = "a cost cannot read cost_per(), which reads it."
+    faults += [Fault(message, x.place) for x in n.walk(*costs) if isinstance(x, n.CostPer)]
+    return costs
 
 
 def _written_out(node: Any, expressions: Mapping[str, f.Expression]) -> Any:
@@ -58,9 +64,7 @@ def _written_out(node: Any, expressions: Mapping[str, f.Expression]) -> Any:
         for part in n.walk(body)
     ):
         return node
-    return substitute(
-        body, {b.index: k for b, k in zip(expression.binders, node.keys, strict=True)}
-    )
+    return at_keys(expression, body, node)
 
 
 class _Slope:

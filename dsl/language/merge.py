@@ -46,9 +46,12 @@ class Merger:
         for entry in self.entries.present.values():
             if declaration := self._declare(entry):
                 self.declared[entry] = declaration
+        terms = {addition: self._declare(addition) for addition in self.entries.additions}
+        self._declare_implied()
         self._prune()
-        for addition in self.entries.additions:
-            self._add(addition)
+        for addition, term in terms.items():
+            self._add(addition, term)
+        self._restate_costs()
         self.faults += self._absent_uses()
         self.faults += _doubled_tables(self.declared.values())
         order = self._order()
@@ -78,6 +81,24 @@ class Merger:
             raise InputError(*self.faults[:MAX_FAULTS], Fault(message, entry.place))
         return declare(entry, self.names)
 
+    def _declare_implied(self) -> None:
+        """Each may imply others."""
+        done: set[Entry] = set()
+        while pending := [x for x in self.entries.implied.values() if x not in done]:
+            done.update(pending)
+            for entry in (entry for entry in pending if not entry.absence):
+                if entry.kind == "set":
+                    self.empty.discard(entry.name)
+                if declaration := self._declare(entry):
+                    self.declared[entry] = declaration
+
+    def _restate_costs(self) -> None:
+        """A cost that is read as a value has all the terms that were added to it."""
+        for entry, origin in self.names.implied.restated.items():
+            cost, value = self.declared.get(origin), self.declared.get(entry)
+            if isinstance(cost, f.Cost) and isinstance(value, f.Expression):
+                self.declared[entry] = replace(value, body=cost.body, is_cost=True)
+
     def _check_replacements(self) -> None:
         for new, old in self.entries.replaced.items():
             before, after = self.names.over(old), self.names.over(new)
@@ -99,8 +120,7 @@ class Merger:
             else:
                 self.dropped[entry] = self.declared.pop(entry)
 
-    def _add(self, addition: Entry) -> None:
-        written = self._declare(addition)
+    def _add(self, addition: Entry, written: f.Declaration | None) -> None:
         term = written and self.pruner.declaration(written)
         if written and not term:
             return
@@ -157,6 +177,9 @@ class Merger:
             if isinstance(item, f.Expression) and linearity.decision(item.body):
                 varying[item.name] = item = replace(item, has_variables=True)
             nonlinear = list(linearity.faults(item))
+            if nonlinear and entry in self.names.implied.restated:
+                message = f"'{item.name}' is not linear, so nothing else can read it."
+                nonlinear = [Fault(message, self.names.implied.first_use[entry])]
             if not nonlinear:  # the units of a product of variables would only be a second fault
                 item = units.apply(entry, item)
             item = guards.apply(item, self.own_bodies.get(entry))

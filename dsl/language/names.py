@@ -4,10 +4,12 @@ import ast
 import math
 from collections.abc import Iterator
 
-from ..errors import Fault, InputError, Place, did_you_mean
+from ..errors import NOWHERE, Fault, InputError, Place, did_you_mean
 from . import nodes as n
+from .catalog import TIME
 from .entries import KINDS, VALUE_KINDS, Entries, Entry
-from .formulation import HOUR
+from .formulation import HOUR, Parameter
+from .implied import Implied
 from .schema import ParameterSpec, Ranging, SetSpec, UseSpec
 from .syntax import Source
 
@@ -34,16 +36,15 @@ class Names:
     def __init__(self, entries: Entries, faults: list[Fault]) -> None:
         self.entries = entries
         self.faults = faults
+        self.implied = Implied(entries)
         self._bases: dict[Entry, tuple[str, ...] | None] = {}
         self._open = 0
 
     def find(self, name: str, user: Entry, place: Place, as_set: bool) -> Entry | None:
         """The entry for a name that `user` uses. None means that a fault has been reported."""
-        name = self.entries.meant(name, user)
-        if name in self.entries.strays:
+        if self.entries.meant(name, user) in self.entries.strays:
             return None
-        found = self.entries.named(name, VALUE_KINDS)
-        fitting = [entry for entry in found if (entry.kind == "set") == as_set]
+        fitting = self.candidates(name, user, as_set, place)
         if not fitting:
             self.faults.append(Fault(self._not_found(name, as_set), place))
             return None
@@ -59,6 +60,17 @@ class Names:
                     return meant
         return entry if entry.spec else None
 
+    def candidates(
+        self, name: str, user: Entry, as_set: bool, place: Place = NOWHERE
+    ) -> list[Entry]:
+        """The sets, or the values, that a name may stand for. The first is the one that it does."""
+        is_calendar = user.family.name == TIME and user in self.entries.implied.values()
+        if is_calendar and (entry := self.implied.calendar(name)):
+            return [entry]
+        name = self.entries.meant(name, user)
+        found = self.entries.named(name, ("set",) if as_set else VALUE_KINDS[1:])
+        return found or list(filter(None, [self.implied.find(name, as_set, place)]))
+
     def _not_found(self, name: str, as_set: bool) -> str:
         for other in self.entries.named(name, KINDS):
             if as_set:
@@ -72,7 +84,7 @@ class Names:
                 mend = "Put what is shared under `expressions:`."
                 return f"'{name}' is a {other.kind}, which cannot be used as a value. {mend}"
         kinds = ("set",) if as_set else VALUE_KINDS[1:]
-        known = self.entries.names(kinds)
+        known = self.entries.names(kinds if as_set else (*kinds, "cost", "figure"))
         absent = [other for kind, other in self.entries.absent if kind in kinds]
         hint = did_you_mean(name, known) or did_you_mean(name, absent)
         return f"unknown {'set' if as_set else 'name'} '{name}'.{hint}"
@@ -83,8 +95,7 @@ class Names:
         return bases[0] if bases and len(bases) == 1 else UNKNOWN
 
     def base_named(self, name: str, user: Entry) -> str:
-        name = self.entries.meant(name, user)
-        found = self.entries.named(name, ("set",))
+        found = self.candidates(name, user, as_set=True)
         return self.base(found[0]) if found and name not in self.entries.strays else UNKNOWN
 
     def over(self, entry: Entry) -> tuple[str, ...] | None:
@@ -103,6 +114,8 @@ class Names:
         spec = entry.spec
         if spec is None:
             return None
+        if isinstance(ready := self.implied.ready.get(entry), Parameter):
+            return ready.over
         if isinstance(spec, ParameterSpec):
             return tuple(self.base_named(name, entry) for name in spec.over)
         if not isinstance(spec, Ranging | UseSpec) or spec.for_ is None:

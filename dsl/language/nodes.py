@@ -27,10 +27,13 @@ class Index(Node):
 
 @dataclass(frozen=True)
 class Shift(Node):
-    """`t-1`. Hours wrap around inside their period; any other set wraps around itself."""
+    """`t-1`. Hours wrap around inside their period; any other set wraps around itself.
+
+    Only hours are shifted by data, which is rounded to the nearest whole number.
+    """
 
     key: Key
-    offset: int
+    offset: int | Value
     base: str
 
 

@@ -2,15 +2,16 @@
 
 import math
 import re
-from functools import partial
 from typing import Any
 
 from ..errors import Fault
-from .catalog import HORIZON, TIME
+from .catalog import HORIZON
 from .entries import Entry
 from .formulation import BaseSet, Parameter
 from .names import UNKNOWN, Names
 from .schema import ParameterSpec, SetSpec
+
+_WORKED_OUT = ("period_of", "first_hour", "last_hour")  # from the periods
 
 
 def common_fields(entry: Entry) -> dict[str, Any]:
@@ -28,11 +29,14 @@ def common_fields(entry: Entry) -> dict[str, Any]:
 
 
 def declare_base_set(entry: Entry, spec: SetSpec) -> BaseSet:
+    is_column = entry.path[0] == "parameters"
     return BaseSet(
         **common_fields(entry),
         table=spec.table or _plural(entry.name),
         index=spec.index or entry.name[:1].lower(),
         optional=spec.optional,
+        members=tuple(spec.members),
+        texts=entry.name if is_column else "",
     )
 
 
@@ -53,7 +57,10 @@ def declare_parameter(entry: Entry, spec: ParameterSpec, names: Names) -> Parame
         return names.base(found) if found else UNKNOWN
 
     over = tuple(base_of(name, "over", position) for position, name in enumerate(spec.over))
-    meant = partial(names.entries.meant, user=entry)
+
+    def meant(name: str) -> str:
+        return next((found.name for found in names.candidates(name, entry, as_set=True)), name)
+
     pairs = zip(map(meant, spec.over), over, strict=True)
     subsets = [name for name, base in pairs if base not in (name, UNKNOWN)]
     if spec.needed_for is not None:
@@ -96,7 +103,7 @@ def declare_parameter(entry: Entry, spec: ParameterSpec, names: Names) -> Parame
         max=spec.max,
         above=spec.above,
         needed_for=subsets[0] if subsets else "",
-        builtin=entry.family.name == HORIZON or (entry.family.name == TIME and spec.type == "map"),
+        builtin=entry.family.name == HORIZON or entry.name in _WORKED_OUT,
     )
 
 

@@ -5,13 +5,21 @@ Each `at(...)` becomes an export of the year, and a variable or a parameter of t
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import count
 from typing import Any
 
 from ..errors import Fault, InputError
 from . import formulation as f
 from . import nodes as n
-from .analysis import all_of, conjuncts, free_indices, has_variables, map_children, reached, trees
+from .analysis import (
+    all_of,
+    conjuncts,
+    free_indices,
+    has_variables,
+    keys_of,
+    map_children,
+    operation_in,
+    trees,
+)
 from .catalog import HORIZON
 from .order import in_order_of_use
 
@@ -54,7 +62,7 @@ class _Split:
         self.data_exports: dict[str, f.Expression] = {}
         self.added: dict[tuple[type, str], f.Declaration] = {}  # to the pathway, to read the years
         self._export_names: dict[object, str] = {}
-        self._taken = {item.name for item in f.declarations_of(whole)}
+        self._names = f.UnusedNames(whole)
         built_in = (*whole.base_sets.values(), *whole.parameters.values())
         self._spanning = {item.name for item in built_in if item.family == HORIZON}
         named = {**whole.subsets, **whole.variables, **whole.expressions}
@@ -137,7 +145,7 @@ class _Split:
             if name in whole.subsets and (f.Subset, name) not in self.added:
                 self._share_subset(whole.subsets[name])
         elif has_variables(node, whole):
-            year = "s, f" if self._operation(node) else "s"
+            year = "s, f" if operation_in(whole, node) else "s"
             message = f"'{name}' has a value in each year. Say which: at({year}, {name}...)."
             self.faults.append(Fault(message, node.place))
         elif isinstance(node, n.Ref) and node.kind == "expression":
@@ -154,7 +162,9 @@ class _Split:
 
     def _share_subset(self, subset: f.Subset) -> None:
         (binder,), (base,) = subset.binders, subset.over
-        flag = n.Ref(self._unused(f"in_{subset.name}"), (n.Index(binder.index, base),), "parameter")
+        flag = n.Ref(
+            self._names.take(f"in_{subset.name}"), (n.Index(binder.index, base),), "parameter"
+        )
         export = f.Expression(
             name=flag.name,
             family=subset.family,
@@ -177,10 +187,10 @@ class _Split:
             message = "inside at() stands a value of one year. Move this out of it."
             self.faults.append(Fault(message, part.place))
             return n.Ref("", (), "parameter")
-        if len(node.year) == 1 and (read := self._operation(body)):
+        if len(node.year) == 1 and (reads := operation_in(self.whole, body)):
             message = (
-                f"'{read.name}' is decided in each future. Write at(s, f, ...), with `f in future` "
-                "in the `for`, or in a sum weighted by probability[f]."
+                f"'{reads[0].name}' is decided in each future. Write at(s, f, ...), with "
+                "`f in future` in the `for`, or in a sum weighted by probability[f]."
             )
             self.faults.append(Fault(message, node.place))
         free = free_indices(body)
@@ -189,8 +199,7 @@ class _Split:
         key = binders, where, body, len(node.year), type(node)
         if key not in self._export_names:
             self._export_names[key] = self._export(node, body, binders, where, is_linear)
-        indices = (n.Index(binder.index, binder.domain.base) for binder in binders)
-        keys = (*indices, *(self._lower(part, known) for part in node.year))
+        keys = (*keys_of(binders), *(self._lower(part, known) for part in node.year))
         return n.Ref(self._export_names[key], keys, kind, place=node.place)
 
     def _of_that_year(
@@ -218,7 +227,7 @@ class _Split:
     ) -> str:
         stem = body.name if isinstance(body, n.Ref) else self._owner.name
         export = f.Expression(
-            name=self._unused(f"{stem}_at"),
+            name=self._names.take(f"{stem}_at"),
             family=self._owner.family,
             place=node.place if node.place.file else self._owner.place,
             binders=binders,
@@ -247,20 +256,6 @@ class _Split:
             default=False if kind == "flag" else None,
             optional=kind != "flag",
         )
-
-    def _operation(self, tree: n.Node) -> n.Ref | None:
-        """The first variable read that has a value in each future."""
-        refs = (node for node in reached(self.whole, tree) if isinstance(node, n.Ref))
-        variables = self.whole.variables
-        return next(
-            (x for x in refs if x.name in variables and not variables[x.name].is_planned), None
-        )
-
-    def _unused(self, stem: str) -> str:
-        names = (f"{stem}{number}" if number > 1 else stem for number in count(1))
-        name = next(name for name in names if name not in self._taken)
-        self._taken.add(name)
-        return name
 
 
 def _over(index: str, base: str) -> n.Binder:

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..errors import Fault, InputError, did_you_mean
+from ..errors import Fault, InputError, Place, did_you_mean
 from . import formulation as f
 from . import nodes as n
+from .analysis import map_children
 from .catalog import FamilyFile
 from .entries import Entry, Use
 from .schema import SECTIONS, PatternSpec, UseSpec
@@ -96,6 +97,8 @@ def for_each_member(
         stem = f"{{{item.symbol}}}" if re.search(r"[\^']", item.symbol) else item.symbol
         item = replace(item, symbol=f"{stem}^{{{mark}}}")
     item = replace(item, use=use.entry.name)
+    if entry.kind == "add" and use.author is not entry.family:
+        item = map_children(item, lambda tree: _moved(tree, use.author.document.file, entry.place))
     if not binders:
         return item
     if isinstance(item, f.Expression) and entry.kind == "add":
@@ -105,6 +108,12 @@ def for_each_member(
         return replace(item, body=n.Aggregate("sum", binders, None, item.body, place=item.place))
     assert isinstance(item, f.Indexed)
     return replace(item, binders=(*binders, *item.binders))
+
+
+def _moved(node: n.Node, file: str, place: Place) -> n.Node:
+    """An added term is checked as part of its target, so its own places must point at the use."""
+    node = map_children(node, lambda child: _moved(child, file, place))
+    return replace(node, place=place) if node.place.file == file else node
 
 
 def blame_the_use(fault: Fault, entry: Entry) -> Fault:

@@ -3,6 +3,7 @@
 import ast
 
 from ..errors import did_you_mean
+from .formulation import HOUR
 
 FUNCTIONS = {
     "sum": "sum(x[g] for g in resource)",
@@ -15,6 +16,7 @@ FUNCTIONS = {
     "at": "at(s, capacity[g]) or at(s, f, VALUE), for a stage s and a future f",
     "cost_per": "cost_per(new_units[g]), of one variable",
     "unit_of": "unit_of(capacity[g])",
+    "position": "position(w), of one member",
     "given": "a condition on one name, as in `x[g] if given(x[g]) else 0`",
     "hours_in": "a set, as in `for t in hours_in(w)`",
     "trailing": "a set, as in `for u in trailing(t, 3)`",
@@ -44,6 +46,13 @@ def unknown_function(name: str, is_declared: bool) -> str:
         return f"there is no function '{name}'. Write {_INSTEAD[name]}."
     hint = did_you_mean(name, FUNCTIONS) or f" The functions are {', '.join(FUNCTIONS)}."
     return f"unknown function '{name}'.{hint}"
+
+
+def not_a_number(index: str, base: str) -> str:
+    mend = f"Use it in brackets after a name, or write position({index})."
+    if base == HOUR:
+        mend = f"Write hour_of_day[{index}], or position({index}) for its place in the period."
+    return f"'{index}' is an index, not a number. {mend}"
 
 
 def not_a_value(tree: ast.expr) -> str:

@@ -92,6 +92,7 @@ class SetSpec(Ranging, NamedSpec):
     )
     table: Name | None = Field(None, description="A base set's table, if not its plural.")
     optional: bool = Field(False, description="An absent table is an empty base set.")
+    members: list[Text] = Field([], description="A base set's members, if no table lists them.")
 
 
 class ParameterSpec(Measured, NamedSpec):
@@ -142,6 +143,8 @@ class ConstraintSpec(Ranging, EntrySpec):
     holds: Code = Field(description="Two linear sides, joined by <=, == or >=.")
     hint: Literal["detail", "lazy"] | None = Field(None, description="Speeds up Benders.")
     price: PriceSpec | None = None
+    penalty: Code | None = Field(None, description="Makes it soft: the cost of missing it by 1.")
+    only_if: str | None = Field(None, description="A binary variable, or `not` and one.")
 
 
 class CheckSpec(Ranging, EntrySpec):

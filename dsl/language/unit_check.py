@@ -6,17 +6,20 @@ is already at fault.
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import assert_never
+from math import isclose
+from typing import Any, assert_never
 
 from ..errors import Fault, Place
 from . import formulation as f
 from . import nodes as n
+from .analysis import map_children
 from .entries import Entry
 from .names import is_faulty
 from .units import DOLLARS, HOURS, PURE, Unit, parse_unit
 from .unparse import unparse
 
 _Side = tuple[str, Unit | None, n.Value | None]  # what messages call it, its unit and its tree
+_USUAL_HOURS = (24, 168, 8760, 8784)
 
 
 class UnitCheck:
@@ -47,7 +50,16 @@ class UnitCheck:
             return None
 
     def apply(self, entry: Entry, item: f.Declaration) -> f.Declaration:
-        """The declaration, with its unit filled in if it can be worked out."""
+        """The declaration, with scales converted, and its unit filled in if it can be told."""
+        self._factors: dict[int, n.Number] = {}  # by the identity of the node that each converts
+        checked = self._checked(entry, item)
+        return map_children(checked, self._converted) if self._factors else checked
+
+    def _converted(self, node: Any) -> Any:
+        inner, factor = map_children(node, self._converted), self._factors.get(id(node))
+        return n.Arithmetic("*", factor, inner, place=node.place) if factor else inner
+
+    def _checked(self, entry: Entry, item: f.Declaration) -> f.Declaration:
         stated = self._stated[entry]
         if isinstance(item, f.Indexed):
             self._condition(item.where)
@@ -62,6 +74,9 @@ class UnitCheck:
                 if item.price and item.price.per:
                     self._unit(item.price.per)
                 unit = self._sides(item.left, item.right, item.sense_place)
+                if unit and item.penalty and any(map(_has_unit, n.walk(item.penalty))):
+                    missed = unit * HOURS if f.HOUR in item.over else unit
+                    self._expect(DOLLARS / missed, item.penalty, "this row's penalty", "this")
                 return replace(item, unit=self._text(unit))
             case f.Check():
                 self._condition(item.holds)
@@ -104,6 +119,10 @@ class UnitCheck:
         (one, unit, _), (other, other_unit, _) = first, second
         if unit is None or other_unit is None or unit.matches(other_unit):
             return unit or other_unit
+        if second[2] and (factor := _conversion(first, second)):
+            ratio = self._simplest(unit) / self._simplest(other_unit)
+            self._factors[id(second[2])] = n.Number(factor, str(ratio))
+            return unit
         message = f"units differ: {one} is {self._in(unit)}, but {other} is {self._in(other_unit)}."
         mend = self._mend(first, second) or self._mend(second, first)
         self.faults.append(Fault(message + mend, place))
@@ -116,11 +135,18 @@ class UnitCheck:
             return ""
         if isinstance(node, n.Number) and not node.unit:
             return f" Write quantity({unparse(node)}, '{self._text(wanted)}'), or use a parameter."
+        if unit.conversion_to(wanted) and (number := _by_hand(node, unit, wanted)):
+            return f" Delete the {unparse(number)}: scales are converted."
         if factor := unit.factor_to(wanted):
             ratio = self._simplest(wanted) / self._simplest(unit)
             return f" Multiply {name} by quantity({factor:.9g}, '{ratio}')."
         if (unit * HOURS).matches(wanted):
+            for number in _plain_numbers(node):
+                if number.value in _USUAL_HOURS:
+                    return f" Write quantity({unparse(number)}, 'h') for {unparse(number)}."
             return f" Multiply {name} by a time, such as step_length or hour_weight[t]."
+        if wanted == PURE and unit.matches(HOURS):
+            return " Divide it by step_length."
         return ""
 
     def _alike(self, nodes: tuple[n.Value, ...], first: str, later: str) -> Unit | None:
@@ -139,11 +165,13 @@ class UnitCheck:
                     return self._parse(node.unit, node.place)
                 return None if node.value == 0 or is_faulty(node) else PURE
             case n.Ref():
+                for key in node.keys:
+                    self._condition(key)
                 return self._units.get(node.name)
             case n.Negate(inner) | n.At(_, inner):
                 return self._unit(inner)
-            case n.CostPer():  # left only where it is at fault
-                return None
+            case n.CostPer():
+                raise AssertionError(node)
             case n.Arithmetic("+" | "-"):
                 return self._alike(tuple(_terms(node)), "an earlier term", "this term")
             case n.Arithmetic("**"):
@@ -151,6 +179,11 @@ class UnitCheck:
             case n.Arithmetic():
                 left, right = self._unit(node.left), self._unit(node.right)
                 return left and right and (left * right if node.operator == "*" else left / right)
+            case n.Call("floor" | "ceil", (inner,)):
+                unit = self._unit(inner)
+                if unit and len(unit.powers) > 1 and unit.factor_to(PURE):  # such as kW/MW
+                    return self._agree(("a ratio", PURE, None), ("this", unit, inner), inner.place)
+                return unit
             case n.Call():
                 return self._alike(node.arguments, "an earlier value", "this value")
             case n.Aggregate():
@@ -181,9 +214,37 @@ class UnitCheck:
                 self._sides(node.left, node.right, node.place)
             case n.Window():
                 self._expect(PURE, node.length, "a window's count of steps", "this")
+            case n.Shift(key, offset) if not isinstance(offset, int):
+                self._condition(key)
+                self._expect(PURE, offset, "a shift's count of steps", "this")
             case n.Node():
                 for child in n.children(node):
                     self._condition(child)
+
+
+def _conversion(first: _Side, second: _Side) -> float | None:
+    """The factor from the second side to the first, unless a plain number may be meant as that."""
+    (_, wanted, model), (_, unit, node) = first, second
+    assert wanted is not None
+    assert unit is not None
+    for side in filter(None, (model, node)):
+        if not any(map(_has_unit, n.walk(side))) or _by_hand(side, unit, wanted):
+            return None
+    factor = unit.conversion_to(wanted)
+    return factor and float(f"{factor:.14g}")  # it is worked out through logarithms
+
+
+def _by_hand(node: n.Value, unit: Unit, wanted: Unit) -> n.Number | None:
+    """A plain number that looks like the conversion between two units."""
+    factor = unit.conversion_to(wanted) or 1
+    for number in _plain_numbers(node) if not isclose(factor, 1) else ():
+        if any(isclose(number.value, size, rel_tol=1e-2) for size in (factor, 1 / factor)):
+            return number
+    return None
+
+
+def _plain_numbers(node: n.Value) -> list[n.Number]:
+    return [part for part in n.walk(node) if isinstance(part, n.Number) and not part.unit]
 
 
 def _terms(node: n.Value) -> Iterator[n.Value]:

@@ -26,7 +26,6 @@ meter = [length] = m
 gram = [mass] = g
 USD = [USD] = _ = dollar
 EUR = [EUR] = _ = euro
-GBP = [GBP]
 radian = [] = rad
 percent = 0.01
 hour = 3600 * second = h = hr
@@ -37,7 +36,12 @@ watt = joule / second = W
 watt_hour = watt * hour = Wh
 Btu = 1055.056 * joule
 MMBtu = 1e6 * Btu = _ = MMBTU = mmBtu
+Mcf = 28.316846592 * meter ** 3
+MMcf = 1e3 * Mcf
+Bcf = 1e6 * Mcf
 """
+_CURRENCIES = "GBP AUD BRL CAD CHF CNY DKK INR JPY KRW MXN NOK NZD PLN SEK ZAR"
+_YEARS = ("year", "yr")
 _COMMON = "MW MWh kW kWh GW GWh USD h t kg kt Mt MMBtu GJ year day km rad"
 _TOKEN = re.compile(r"[A-Za-z$%][A-Za-z0-9_$]*|(?:\^|\*\*) *-?[0-9](?:\.[0-9]+)?|\S")
 
@@ -70,6 +74,23 @@ class Unit:
         exponent = sum(power * math.log(scale) for (scale, _), power in powers)
         return math.exp(min(exponent, 700))
 
+    def conversion_to(self, other: Unit) -> float | None:
+        """As `factor_to`, but "per year" is what the model's one year has anyway, and no time."""
+        mine, theirs = self._of_one_year(), other._of_one_year()
+        if mine._years() != theirs._years() and mine.factor_to(HOURS) is None:
+            return None
+        names = (name for name, _ in (mine / theirs).powers)
+        if any(axis == "[temperature]" for name in names for axis, _ in _measure(name)[1]):
+            return None  # their scales start from different zeros
+        return mine.factor_to(theirs)
+
+    def _years(self) -> float:
+        return sum(power for name, power in self.powers if name in _YEARS)
+
+    def _of_one_year(self) -> Unit:
+        kept = tuple((name, power) for name, power in self.powers if name not in _YEARS)
+        return Unit(kept) if self._years() == -1 else self
+
     def matches(self, other: Unit) -> bool:
         return self == other or math.isclose(self.factor_to(other) or 0, 1)
 
@@ -93,7 +114,8 @@ def _registry(is_small: bool) -> Any:
     if not is_small:
         return pint.UnitRegistry()
     registry: Any = pint.UnitRegistry(None)
-    registry.load_definitions(_DEFINITIONS.strip().splitlines())
+    currencies = [f"{name} = [{name}]" for name in _CURRENCIES.split()]
+    registry.load_definitions([*_DEFINITIONS.strip().splitlines(), *currencies])
     return registry
 
 
@@ -109,8 +131,19 @@ def _measure(name: str) -> tuple[float, tuple[tuple[str, float], ...]]:
             unit = registry.UnitsContainer({registry.get_name(spelt): 1})
             scale = registry.get_root_units(unit, check_nonmult=False)[0]
             return abs(float(scale)), tuple(registry.get_dimensionality(unit).items())
-    hint = did_you_mean(name, _COMMON.split()) or " For a share or a count, write ''."
-    raise ValueError(f"unknown unit '{name}'.{hint}")
+    stem, _, substance = name.rpartition("_")
+    if stem and substance:  # kg_H2 converts to t_H2, but not to kg
+        scale, axes = _measure(stem)
+        return scale, axes if substance == "CO2" else (*axes, (substance, 1))
+    raise ValueError(f"unknown unit '{name}'.{_hint(name)}")
+
+
+def _hint(name: str) -> str:
+    common = {known.casefold(): known for known in _COMMON.split()}
+    if name.casefold() not in common and re.fullmatch("[A-Z]{3}", name):
+        return f" The currencies are USD, EUR, {', '.join(_CURRENCIES.split())}."
+    usual = " For a share or a count, write '', and for a unit of your own, kg_H2 or MWh_th."
+    return did_you_mean(name, common.values()) or usual
 
 
 @cache
@@ -154,4 +187,7 @@ def _factor(tokens: list[str]) -> Unit:
     if tokens and (found := re.fullmatch(r"(?:\^|\*\*) *(.+)", tokens[-1])):
         tokens.pop()
         unit **= float(found[1])
+    if tokens[-1:] == ["-"]:  # USD/kW-yr
+        tokens.pop()
+        unit *= _factor(tokens)
     return unit

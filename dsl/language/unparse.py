@@ -24,8 +24,12 @@ def _ranked(node: Tree) -> tuple[str, int]:
     match node:
         case n.Index() | n.SetRef():
             return node.name, _ATOM
-        case n.Shift():
-            return f"{unparse(node.key)}{node.offset:+d}", _SUM
+        case n.Shift(key, int() as steps):
+            return f"{unparse(key)}{steps:+d}", _SUM
+        case n.Shift(key, offset):
+            assert not isinstance(offset, int)
+            sign, lag = ("-", offset.operand) if isinstance(offset, n.Negate) else ("+", offset)
+            return f"{unparse(key)} {sign} {_at(_PRODUCT, lag)}", _SUM
         case n.Ref() | n.Lookup():
             keys = ",".join(map(unparse, node.keys))
             return f"{node.name}[{keys}]" if keys else node.name, _ATOM

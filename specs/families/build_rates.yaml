@@ -4,31 +4,20 @@ doc: Factories and permits allow only so much of a technology to be built in a y
 requires:
   investment: the limits are on what is built
 
-sets:
-  paced_technology:
-    {index: k, table: build_rates, symbol: '\mathcal{K}^{\mathrm{pace}}',
-     doc: Technologies that are built at a limited pace.}
-
 parameters:
   max_build_rate:
-    {over: [paced_technology], unit: MW, min: 0, default: none, symbol: '\bar{P}^{\mathrm{yr}}',
+    {over: [technology], unit: MW, min: 0, default: none, symbol: '\bar{P}^{\mathrm{yr}}',
      doc: Most capacity of the technology that may be built in a year.}
 
 expressions:
   technology_built:
     doc: Capacity of the technology that the stage builds.
     symbol: 'P^{\mathrm{pace}}'
-    for: k in paced_technology
+    for: k in technology
     is: sum(size[g] * new_units[g] for g in resource if technology[g] == k)
 
 constraints:
   within_build_rate:
     doc: A stage may build what all its years allow.
-    for: k in paced_technology, s in stage
+    for: k in technology, s in stage
     holds: at(s, technology_built[k]) <= years[s] * at(s, max_build_rate[k])
-
-checks:
-  paced_technology_exists:
-    for: k in paced_technology
-    holds: sum(1 for g in resource if technology[g] == k) > 0
-    message: No resource has the technology {k}. Spell it in build_rates as it is in resources.

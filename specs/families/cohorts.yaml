@@ -80,7 +80,7 @@ patterns:
         is: cost_per(built)
 
     adds:
-      investment: {when: [investment], is: price * size * built + payments}
+      investment: {when: [investment], is: payments + price * size * built}
 
     constraints:
       total:

@@ -26,7 +26,10 @@ ARTICLE = r"""\documentclass[%s]{article}
 
 
 def all_on(name):
-    return load_formulation(name, switches=dict.fromkeys(load_formulation(name).families, True))
+    """Each formulation with its own rules for stages."""
+    rival = {"paper": "genx_stages", "genx": "cohorts"}[name]
+    switches = {family: family != rival for family in load_formulation(name).families}
+    return load_formulation(name, switches=switches)
 
 
 def compiled(source):
@@ -244,3 +247,39 @@ def test_the_generated_pages_of_the_manual_are_fresh_and_within_githubs_limit(tm
     stale = [page for page in pages if read(tmp_path, page) != read(DOCS, page)]
     assert stale == [], "run: python docs/regenerate.py"
     assert max(braces_counted_by_github(read(DOCS, page)) for page in pages) <= GITHUB_LIMIT
+
+
+def test_a_pathway_is_stated_with_its_weights_and_its_risk(tmp_path):
+    stages = "stages={2030: {}, 2040: {}}"
+    futures = "futures={dry: {probability: 0.25}, wet: {probability: 0.75}}"
+    flags = ["--set", stages, "--set", futures, "--set", "parameters.risk_weight=0.5"]
+    assert docs("--out", tmp_path, *flags).exit_code == 0
+    page = read(tmp_path, "formulation.md")
+    assert r"T_f = \sum_{s \in \mathcal Y} W^\mathrm{st}_s \, [ C ] _{s,f}" in page
+    assert r"\lambda = 0.5" in page
+    assert "| 2040 | 10 | 10 |" in page
+    assert "| dry | 0.25 |" in page
+    assert "`power_paying`" in page
+
+
+def test_what_the_shorthands_stand_for_is_typeset(load, tmp_path):
+    formulation = load("""
+variables:
+  on: {min: 0, max: 1, integer: true, unit: ''}
+constraints:
+  budget: {holds: "investment <= quantity(1, 'MUSD')", penalty: 2}
+  switched: {holds: on <= 0.5, only_if: not on}
+  monthly:
+    for: m in month, k in technology
+    holds: >-
+      sum(month_weight[m,t] * output[g,t] for g in store
+      for t in hour if technology[g] == k) <= 0
+  daily:
+    for: g in store, d in day
+    holds: sum(output[g, t - min_up_time[g] / step_length] for t in hours_in(d)) <= 0
+""")
+    assert write_documents(formulation, tmp_path, "").notices == ()
+    page = read(tmp_path, "formulation.md")
+    assert r"C^\mathrm{investment} - x^\mathrm{budget\,excess} \leq 10^6" in page
+    assert "`switched_big_m`" in page
+    compiled(read(tmp_path, LATEX))

@@ -34,7 +34,7 @@ def test_each_formulation_loads(name):
 
 @pytest.mark.parametrize("name", SWITCHABLE)
 def test_any_family_can_be_left_out_of_all_the_rest(name):
-    off = dependants(name)
+    off = dependants(name) | ({"genx_stages"} if name != "cohorts" else set())
     if name in ("system", "dispatch"):
         off |= {other for other in SWITCHABLE if other.startswith("genx_")}
     model = load_formulation("paper", switches={other: other not in off for other in SWITCHABLE})

@@ -3,6 +3,7 @@ import pytest
 
 from gtepdsl.language.catalog import shipped_families
 from gtepdsl.language.units import parse_unit
+from gtepdsl.language.unparse import unparse
 
 PARAMETERS = """
 parameters:
@@ -34,6 +35,13 @@ def constraint(holds):
         ("m**3", "liter", 1000),
         ("MW", "MWh", None),
         ("EUR", "USD", None),
+        ("kCAD", "CAD", 1000),
+        ("USD/kW-h", "USD/MWh", 1000),
+        ("MMcf", "ft^3", 1e6),
+        ("t_H2", "kg_H2", 1000),
+        ("MW_th*h", "MWh_th", 1),
+        ("MWh_th", "MWh", None),
+        ("t_CO2", "t", 1),
     ],
 )
 def test_units_are_compared_by_dimension_and_scale(one, other, factor):
@@ -69,11 +77,14 @@ def test_a_constraint_whose_sides_agree_has_their_unit(load, holds, unit):
     [
         ("output[g,t] <= energy", "<=", "the left side is in MW, but the right side is in MWh"),
         ("output[g,t] <= energy", "<=", "Multiply the left side by a time"),
-        ("output[g,t] <= big", "<=", "Multiply the right side by quantity(1000, 'MW/GW')"),
+        ("output[g,t] <= 1000 * big", "<=", "Delete the 1000: scales are converted"),
+        ("8760 * output[g,t] <= energy", "<=", "Write quantity(8760, 'h') for 8760"),
+        ("share * new_units[g] <= 5", "<=", "Write quantity(5, '%')"),
+        ("output[g,t] <= quantity(1, 'MWh/yr')", "<=", "MWh/yr"),
+        ("output[g,t - min_up_time[g]] <= 0", "min_up_time[g]", "Divide it by step_length"),
+        ("output[g,t] <= quantity(1, 'XAF')", "quantity(1, 'XAF')", "The currencies are"),
         ("output[g,t] <= 500", "<=", "Write quantity(500, 'MW')"),
-        ("output[g,t] <= share * capacity[g]", "<=", "%*MW"),
         ("output[g,t] + stored[g,t] <= energy", "stored[g,t]", "earlier term is in MW, but this"),
-        ("(per_mw - per_kw) * capacity[g] <= 0", "per_kw", "$/MW, but this term is in USD/kW"),
         ("output[g,t] <= min(big, energy)", "energy", "GW"),
         ("output[g,t] <= (big if hydro[g] else energy)", "energy", "first branch is in GW"),
         ("output[g,t] <= (0 if big > energy else 0)", "big > energy", "right side is in MWh"),
@@ -90,18 +101,35 @@ def test_units_that_differ_are_one_fault_that_shows_both(refuses, holds, underli
 @pytest.mark.parametrize(
     ("text", "underlined", "words"),
     [
-        ("costs:\n  c: per_kw * capacity['a']", "per_kw * capacity['a']", "a cost is in USD"),
+        ("costs:\n  c: per_kw * stored['a','1']", "per_kw * stored['a','1']", "a cost is in USD"),
         ("adds:\n  penalties: served", "served", "a cost is in USD, but this is in MWh"),
         ("adds:\n  supply: {for: 'z in zone, t in hour', is: energy}", "energy", "is in MW,"),
-        ("variables:\n  x: {unit: MW, min: -5, max: big}", "big", "its bound is in GW"),
+        ("variables:\n  x: {unit: MW, min: -5, max: energy}", "energy", "its bound is in MWh"),
         ("expressions:\n  x: {unit: MW, is: energy}", "energy", "'x' is in MW"),
-        ("figures:\n  x: {unit: GWh, is: served}", "served", "quantity(0.001, 'GWh/MWh')"),
+        ("figures:\n  x: {unit: GWh, is: served / 1e3}", "served / 1e3", "Delete the 1000"),
         ("checks:\n  x: {holds: big < energy, message: m}", "big < energy", "GW"),
         ("variables:\n  x: {unit: 9**9**9}\ncosts:\n  c: x", "9**9**9", "cannot be read"),
     ],
 )
 def test_costs_bounds_terms_figures_and_checks_have_units_too(refuses, text, underlined, words):
     refuses(PARAMETERS + text, underlined, words)
+
+
+@pytest.mark.parametrize(
+    ("holds", "converted"),
+    [
+        ("output[g,t] <= big", "quantity(1000, 'MW/GW') * big"),
+        ("output[g,t] <= share * capacity[g]", "quantity(0.01, '1/%') * (share * capacity[g])"),
+        ("0 <= (per_mw - per_kw) * capacity[g]", "quantity(1000, '$*kW/MW/USD') * per_kw)"),
+        ("stored[g,t] <= quantity(2, 'GWh/yr')", "quantity(1000, "),
+        (
+            "new_units[g] <= floor(big / size[g])",
+            "floor(quantity(1000, 'MW/GW') * (big / size[g]))",
+        ),
+    ],
+)
+def test_scales_are_converted(load, holds, converted):
+    assert converted in unparse(load(constraint(holds)).constraints["c"].right)
 
 
 def test_every_shipped_number_states_its_unit():

@@ -1,0 +1,241 @@
+"""The language's shorter ways to say things, each in a case that is worked out by hand."""
+
+import numpy as np
+import pytest
+
+from gtepdsl.data.case import load_case
+from gtepdsl.data.evaluate import Evaluator
+from tests.specs.worked import figure, periods, plant
+
+
+def mine(text, **description):
+    return dict(specs={"mine.yaml": f"family: mine\n{text}"}, **description)
+
+
+def two_plants(text, demand=(10, 10), **description):
+    """Coal at 10 $/MWh and 1 t/MWh, and gas at 30 $/MWh."""
+    coal = plant(10, 10, emission_factor=1, technology="Coal")
+    resources = dict(coal=coal, gas=plant(10, 30, technology="Gas"))
+    return mine(text, demand=list(demand), resources=resources, **description)
+
+
+def values(case, name, **options):
+    loaded = load_case(case, **options)
+    return Evaluator(loaded.formulation, loaded.dataset).array(name)
+
+
+def test_a_cost_is_a_value_with_the_terms_that_others_add(worked):
+    text = """
+adds:
+  investment: quantity(5, 'USD') * new_units['sun']
+constraints:
+  budget: investment <= quantity(60, 'USD')
+"""
+    resources = dict(sun=dict(investment_cost=10), gas=plant(10, 30))
+    worked(60 + 6 * 30, **mine(text, demand=[10], resources=resources))
+
+
+def test_a_linear_figure_is_a_value(worked):
+    worked(5 * 10 + 15 * 30, **two_plants("constraints:\n  cap: emissions <= quantity(5, 't')"))
+
+
+def test_a_figure_that_is_not_linear_is_no_value(refusal):
+    text = "figures:\n  peak: max(output[g,t] for g in resource for t in hour)\n"
+    text += "constraints:\n  low: peak <= 0"
+    assert "mine.yaml:5:8: 'peak' is not linear" in refusal(**two_plants(text))
+
+
+def test_a_yearly_cost_for_each_kilowatt_is_converted(worked):
+    text = """
+parameters:
+  fee: {unit: USD/kW-yr, default: 0.002}
+costs:
+  fees: fee * capacity['coal']
+"""
+    worked(20 * 10 + 2 * 10, **two_plants(text))
+
+
+@pytest.mark.parametrize(("penalty", "cost", "missed"), [(15, 200 + 15 * 15, 15), (25, 500, 0)])
+def test_a_yearly_row_with_a_penalty_is_missed_where_that_is_cheaper(worked, penalty, cost, missed):
+    text = f"constraints:\n  cap: {{holds: \"emissions <= quantity(5, 't')\", penalty: {penalty}}}"
+    solved = worked(cost, **two_plants(text, periods=periods(2, 1)))
+    assert figure(solved, "cap_missed") == pytest.approx(missed)
+
+
+def test_an_hourly_row_is_missed_for_each_hour_of_the_year_unless_its_penalty_is_blank(worked):
+    text = """
+parameters:
+  fine: {over: [resource], unit: USD/kWh, default: none}
+constraints:
+  level:
+    for: g in resource, t in hour
+    holds: output[g,t] == quantity(5, 'MW')
+    penalty: fine[g]
+"""
+    soft = two_plants(text, demand=[7, 12], periods=periods(1, 2, weight=6))
+    soft["resources"]["coal"]["fine"] = 0.1
+    # Gas has no fine, so it runs at 5 MW. Coal is 3 MW short and then 2 MW over, for 3 hours each.
+    solved = worked(3 * (10 * 30 + 9 * 10 + 5 * 100), **soft)
+    assert figure(solved, "level_missed", "coal") == pytest.approx(15)
+
+
+SITE = """
+parameters:
+  room: {unit: MW, default: none}
+variables:
+  opened: {min: 0, max: 1, integer: true, unit: ''}
+  bought: {for: 'z in zone, t in hour', min: 0, max: room, unit: MW}
+adds:
+  supply: {for: 'z in zone, t in hour', is: 'bought[z,t]'}
+costs:
+  opening: quantity(%s, 'USD') * opened
+constraints:
+  shut:
+    for: t in hour
+    holds: sum(2 * bought[z,t] for z in zone) <= quantity(2, 'MW')
+    only_if: not opened
+"""
+
+
+@pytest.mark.parametrize(("price", "cost"), [(50, 50 + 2 * 4 * 10), (150, 2 * 9 * 10)])
+def test_a_row_holds_only_if_its_binary_says_so(worked, price, cost):
+    worked(cost, **two_plants(SITE % price, parameters={"room": 6}))
+
+
+def test_a_switched_row_needs_bounds(refusal):
+    assert "a bound of its variables is blank" in refusal(**two_plants(SITE % 1))
+    unbounded = (SITE % 1).replace(", max: room", "")
+    assert "'bought' has no `max`" in refusal(**two_plants(unbounded))
+    assert "must be binary" in refusal(**two_plants((SITE % 1).replace("max: 1,", "")))
+
+
+DAILY = """
+constraints:
+  daily:
+    for: d in day
+    holds: sum(step_length * output['coal',t] for t in hours_in(d)) <= quantity(60, 'MWh')
+  quiet_mornings:
+    for: t in hour
+    where: hour_of_day[t] < 12
+    holds: output['coal',t] <= quantity(1, 'MW')
+"""
+
+
+def test_days_and_their_hours_hold_at_any_step_length(worked):
+    days = dict(parameters={"step_length": 12}, periods=periods(2, 48))
+    # Coal gives 60 MWh on three days. On the last it gives 12 MWh before noon, and 24 MWh after.
+    demand = [10, 10, 10, 10, 0, 10, 10, 2]
+    worked(216 * 10 + (62 * 12 - 216) * 30, **two_plants(DAILY, demand, **days))
+
+
+def test_a_sum_over_days_refuses_periods_that_cut_one(refusal):
+    assert "the period w1 is no whole number of them" in refusal(**two_plants(DAILY))
+
+
+def test_steps_of_ten_minutes_meet_the_hours(case):
+    steps = dict(parameters={"step_length": 1 / 6}, periods=periods(1, 48))
+    hour_of_day = values(case(**two_plants(DAILY, [1] * 288, **steps)), "hour_of_day")
+    assert hour_of_day[::6].tolist() == [*range(24)] * 2
+
+
+MONTHLY = """
+parameters:
+  coal_limit: {over: [month], unit: GWh, default: none}
+constraints:
+  monthly:
+    for: m in month
+    holds: sum(month_weight[m,t] * output['coal',t] for t in hour) <= coal_limit[m]
+"""
+DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+
+
+def year_of_days(**tables):
+    year = dict(parameters={"step_length": 24}, periods=periods(5, 73 * 24))
+    return two_plants(MONTHLY, [10] * 365, **year | tables)
+
+
+def test_a_monthly_limit_holds_in_its_own_days(worked):
+    limited = year_of_days(months={"feb": dict(coal_limit=1)})
+    worked(87600 * 10 + (6720 - 1000) * 20, **limited)
+
+
+@pytest.mark.parametrize("kept", [None, 2])
+def test_the_months_keep_their_lengths_with_fewer_periods(case, kept):
+    weights = values(case(**year_of_days()), "month_weight", periods=kept)
+    assert weights.sum(axis=1) == pytest.approx(24 * DAYS)
+    assert weights.sum(axis=0) == pytest.approx(8760 / weights.shape[1])
+
+
+def test_a_calendar_says_for_which_months_a_period_stands(case):
+    seasons = dict(w1=dict(hours=1, weight=4380), w2=dict(hours=1, weight=4380))
+    calendar = {f"q{n}": dict(represented_by=w) for n, w in enumerate(["w1", "w2", "w2", "w1"])}
+    folder = case(**two_plants(MONTHLY, periods=seasons, calendar_periods=calendar))
+    weights = values(folder, "month_weight")
+    assert weights[[0, 3, 6, 11]] == pytest.approx(
+        np.array([[744, 0], [30, 690], [0, 744], [744, 0]])
+    )
+
+
+def test_a_column_of_texts_is_a_set(worked):
+    text = """
+parameters:
+  most: {over: [technology], unit: MW, default: none}
+constraints:
+  by_technology:
+    for: k in technology, t in hour
+    holds: sum(output[g,t] for g in resource if technology[g] == k) <= most[k]
+"""
+    worked(2 * (4 * 10 + 6 * 30), **two_plants(text, technologies="technology,most\nCoal,4"))
+
+
+def test_a_listed_set_has_its_members_in_order(worked, refusal):
+    text = """
+sets:
+  tier: {members: [low, middle, high]}
+parameters:
+  width: {over: [tier], unit: MW, default: 1}
+constraints:
+  tiers:
+    for: t in hour
+    holds: output['coal',t] <= sum(width[k] for k in tier if k < 'high')
+"""
+    worked(2 * (4 * 10 + 6 * 30), **two_plants(text, tiers="tier,width\nhigh,9\nlow,3"))
+    assert "Did you mean 'high'?" in refusal(**two_plants(text, tiers="tier,width\nhihg,9"))
+
+
+def test_an_hour_is_shifted_by_data(worked):
+    text = """
+parameters:
+  lag: {over: [resource], unit: h, default: 0}
+constraints:
+  downstream:
+    for: t in hour
+    holds: output['coal',t] <= output['gas', t - lag['coal'] / step_length]
+"""
+    lagged = two_plants(text, [4, 0, 9, 0, 0, 0, 0, 0], periods=periods(2, 4))
+    lagged["resources"]["coal"]["lag"] = 2
+    # Whatever coal gives, gas gives two hours before, around the period: at most 4 MW of the 13.
+    worked(4 * 10 + 9 * 30, **lagged)
+
+
+def test_a_text_that_matches_nothing_gets_a_notice(notices):
+    text = "sets:\n  dirty: {for: g in resource, where: \"technology[g] in ('Cola', 'Gas')\"}"
+    [line] = [line for line in notices(**two_plants(text)).splitlines() if "technology in" in line]
+    assert line.endswith("no technology in this case is 'Cola'. Did you mean 'Coal'?")
+
+
+def test_a_spec_that_has_the_calendars_names_keeps_them(worked):
+    text = """
+sets:
+  day: {}
+parameters:
+  hour_of_day: {over: [day], unit: MW}
+  year_length: {unit: '', default: 2}
+constraints:
+  own:
+    for: d in day
+    holds: >-
+      sum(month_weight[m,t] * output['coal',t] for m in month for t in hour)
+      <= year_length * step_length * hour_of_day[d]
+"""
+    worked(6 * 10 + 14 * 30, **two_plants(text, days="day,hour_of_day\nmonday,3"))
