@@ -34,7 +34,7 @@ patterns:
     expressions:
       instalments:
         doc: Instalments that fall before the last stage ends.
-        symbol: 'n'
+        symbol: 'N'
         for: s in stage
         is: floor(min(at(s, term), years_left[s]))
       annuity:
