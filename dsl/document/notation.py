@@ -93,7 +93,7 @@ class Notation:
         self._owners: dict[tuple[str, ...], str] = {}
         self._indices = {_look(index_symbol(base.index)) for base in formulation.base_sets.values()}
         order = list(formulation.families)
-        declarations = [one for one in declarations if not getattr(one, "is_cost", False)]
+        declarations = [one for one in declarations if not getattr(one, "cost", "")]
         chosen = sorted(
             declarations, key=lambda d: order.index(d.family) if d.family in order else 0
         )
@@ -113,8 +113,8 @@ class Notation:
                 )
                 self.clashes.append(Fault(message, declaration.place))
         for name, expression in formulation.expressions.items():
-            if expression.is_cost:
-                self._symbols[Expression, name] = self._symbols[Cost, name]
+            if expression.cost:
+                self._symbols[Expression, name] = self._symbols[Cost, expression.cost]
         self.clashes += dict.fromkeys(self._index_clashes())
 
     def _index_clashes(self) -> Iterator[Fault]:

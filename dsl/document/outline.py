@@ -94,7 +94,7 @@ class Outline:
         self.formulation = formulation
         self.dataset = dataset
         self.shows: Callable[[Declaration], bool] = lambda one: (
-            shows(one) and not getattr(one, "is_cost", False)
+            shows(one) and not getattr(one, "cost", "")
         )
         flags = {
             name: bool(dataset.values[name])

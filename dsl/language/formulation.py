@@ -106,7 +106,7 @@ class Expression(Indexed):
 
     body: Value
     has_variables: bool
-    is_cost: bool = False  # it restates the cost of its name, so that others can read that
+    cost: str = ""  # the cost that it restates, so that others can read that
 
 
 @dataclass(frozen=True)

@@ -24,13 +24,10 @@ class Implied:
 
     def find(self, name: str, as_set: bool, place: Place) -> Entry | None:
         """For a name that no declared entry of the right kind has."""
-        entry = self._texts(name) if as_set else self._restated(name)
+        entry = self._texts(name) if as_set else self.restate(name, place)
         if entry is None and not self.entries.named(name, VALUE_KINDS):
             entry = self.calendar(name)
-        if entry is None or (entry.kind == "set") != as_set:
-            return None
-        self.first_use.setdefault(entry, place)
-        return entry
+        return entry if entry and (entry.kind == "set") == as_set else None
 
     def _file(self, entry: Entry) -> Entry:
         self.entries.implied[entry.kind, entry.name] = entry
@@ -41,14 +38,17 @@ class Implied:
             name += "_"
         return name
 
-    def _restated(self, name: str) -> Entry | None:
+    def restate(self, name: str, place: Place) -> Entry | None:
         """A cost or a figure as a value."""
         found = self.entries.named(name, ("cost", "figure"))
         if not found or not isinstance(spec := found[0].spec, CostSpec | FigureSpec):
             return None
+        if known := [entry for entry, origin in self.restated.items() if origin is found[0]]:
+            return known[0]
         keys = spec.model_dump(by_alias=True, include=set(ExpressionSpec.model_fields))
-        entry = replace(found[0], kind="expression", spec=ExpressionSpec.model_validate(keys))
-        self.restated[entry] = found[0]
+        value = ExpressionSpec.model_validate(keys)
+        entry = replace(found[0], kind="expression", name=self._unused(name), spec=value)
+        self.restated[entry], self.first_use[entry] = found[0], place
         return self._file(entry)
 
     def _texts(self, name: str) -> Entry | None:

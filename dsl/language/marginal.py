@@ -46,7 +46,7 @@ def _costs(declarations: Collection[f.Declaration], faults: list[Fault]) -> list
     if faults:  # a name that is defined through itself cannot be written out
         return []
     # A cost that is a share of another takes that share of the payments too, so it is left out.
-    expressions = {x.name: x for x in declarations if isinstance(x, f.Expression) and not x.is_cost}
+    expressions = {x.name: x for x in declarations if isinstance(x, f.Expression) and not x.cost}
     costs = [_written_out(x.body, expressions) for x in declarations if isinstance(x, f.Cost)]
     message = "a cost cannot read cost_per(), which reads it."
     faults += [Fault(message, x.place) for x in n.walk(*costs) if isinstance(x, n.CostPer)]

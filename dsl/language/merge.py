@@ -97,7 +97,7 @@ class Merger:
         for entry, origin in self.names.implied.restated.items():
             cost, value = self.declared.get(origin), self.declared.get(entry)
             if isinstance(cost, f.Cost) and isinstance(value, f.Expression):
-                self.declared[entry] = replace(value, body=cost.body, is_cost=True)
+                self.declared[entry] = replace(value, body=cost.body, cost=cost.name)
 
     def _check_replacements(self) -> None:
         for new, old in self.entries.replaced.items():

@@ -69,6 +69,9 @@ class Names:
             return [entry]
         name = self.entries.meant(name, user)
         found = self.entries.named(name, ("set",) if as_set else VALUE_KINDS[1:])
+        is_users = bool(found) and not found[0].family.shipped and found[0].path[0] != "replaces"
+        if is_users and user.author.shipped and not as_set:  # it may mean a cost or a figure
+            found = list(filter(None, [self.implied.restate(name, place)])) or found
         return found or list(filter(None, [self.implied.find(name, as_set, place)]))
 
     def _not_found(self, name: str, as_set: bool) -> str:

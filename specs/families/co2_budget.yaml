@@ -23,9 +23,7 @@ expressions:
   co2_counted:
     doc: The year's emissions that count against the budget.
     symbol: 'M^{\mathrm{bud}}'
-    is: >-
-      sum(hour_weight[t] * emission_rate[g,t] for g in resource for t in hour)
-      - sum(co2_overdraft[w] for w in period if given(co2_budget_penalty))
+    is: emissions - sum(co2_overdraft[w] for w in period if given(co2_budget_penalty))
 
 adds:
   penalties: sum(co2_budget_penalty * co2_overdraft[w] for w in period if given(co2_budget_penalty))

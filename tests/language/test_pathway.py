@@ -143,3 +143,9 @@ def test_a_spec_that_redefines_capacity_cannot_have_cohorts(faults):
     text = "replaces:\n  total_capacity: {for: g in resource, holds: 'capacity[g] == 0'}"
     [(_, message)] = faults(text, cohorts=True)
     assert "the family 'cohorts' replaces 'total_capacity' too" in message
+
+
+def test_a_shipped_family_reads_the_shipped_figure_and_not_a_users_namesake(load):
+    formulation = load("parameters: {emissions: {unit: MW}}", co2_budget=True)
+    assert unparse(formulation.expressions["co2_counted"].body).startswith("emissions_ - ")
+    assert "emission_rate" in unparse(formulation.expressions["emissions_"].body)
