@@ -25,8 +25,8 @@ def families(
     overrides: Overrides = None,
 ) -> None:
     """List the families that can be switched, and which are on."""
-    from ..language.catalog import TIME
     from ..language.load import load_formulation
+    from ..language.reading.catalog import TIME
 
     if case is not None:
         from ..data.case import load_specs, parse_overrides
@@ -54,5 +54,5 @@ def schema(
     if kind is SchemaKind.CASE:
         from ..data.settings import case_schema as describe
     else:
-        from ..language.json_schema import family_schema as describe
+        from ..language.reading.json_schema import family_schema as describe
     typer.echo(json.dumps(describe(), indent=2))

@@ -13,7 +13,7 @@ from ..errors import Fault, InputError, Place, did_you_mean
 from ..files import read_bytes
 from ..language.formulation import Formulation
 from ..language.load import load_formulation
-from ..language.yaml_source import MAX_BYTES
+from ..language.reading.yaml_source import MAX_BYTES
 from .dataset import Dataset
 from .grids import compact
 from .horizon import Horizon

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import NOWHERE, Fault, Place
-from ..language.catalog import read_formulation
 from ..language.formulation import HOUR, Formulation, Parameter
+from ..language.reading.catalog import read_formulation
 from .dataset import Dataset
 from .layouts import has_own_table
 from .settings import CASE_FILE, Settings

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
 from ..errors import Place
-from ..language.yaml_source import Document
+from ..language.reading.yaml_source import Document
 
 
 def or_empty(value: object) -> object:

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from ..errors import Fault, InputError, Place
 from ..language import nodes as n
 from ..language.analysis import reached, trees
-from ..language.catalog import HORIZON
 from ..language.formulation import TIME_SETS, Expression, Formulation, Parameter, varies_in_time
+from ..language.reading.catalog import HORIZON
 from .dataset import Dataset
 from .evaluate import Evaluator
 from .horizon import Horizon, Year

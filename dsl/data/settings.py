@@ -11,8 +11,8 @@ from pydantic import BeforeValidator, Field
 
 from ..errors import Fault, InputError, Place, did_you_mean
 from ..files import decode, read_bytes
-from ..language.validation import validate
-from ..language.yaml_source import MAX_BYTES, Document
+from ..language.reading.validation import validate
+from ..language.reading.yaml_source import MAX_BYTES, Document
 from .numbers import parse_flag
 from .overlays import FutureKeys, Given, Overlay, OverlayKeys, StageKeys, or_empty
 

@@ -9,9 +9,9 @@ from typing import Any
 
 from ..errors import NOWHERE, Fault, InputError, Place
 from ..files import check_folder, replace_folder, write_file
-from ..language.catalog import TIME, read_formulation, shipped_families, unknown_family
-from ..language.json_schema import family_schema
-from ..language.yaml_source import Document
+from ..language.reading.catalog import TIME, read_formulation, shipped_families, unknown_family
+from ..language.reading.json_schema import family_schema
+from ..language.reading.yaml_source import Document
 from .example import example_folder
 from .settings import CASE_FILE, case_schema, find_case_file, read_case_file
 

@@ -7,7 +7,6 @@ from ..data.dataset import Dataset
 from ..data.horizon import Horizon
 from ..language import nodes as n
 from ..language.analysis import keys_of, trees
-from ..language.catalog import HORIZON
 from ..language.formulation import (
     HOUR,
     PERIOD,
@@ -22,6 +21,7 @@ from ..language.formulation import (
     Subset,
     Variable,
 )
+from ..language.reading.catalog import HORIZON
 from .blocks import (
     Block,
     Cite,

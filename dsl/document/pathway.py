@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ..data.horizon import Horizon
 from ..language import nodes as n
-from ..language.catalog import HORIZON
 from ..language.formulation import Formulation, declarations_of
+from ..language.reading.catalog import HORIZON
 from .blocks import Block, Equation, Maths, Paragraph, Span, Table, Text, joined
 from .layout import Formula, atom, enclose, related
 from .maths import ONE, ZERO, Typesetter, number

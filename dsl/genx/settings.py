@@ -9,7 +9,7 @@ from ..data.folder import Findings
 from ..data.table import resembled
 from ..errors import Fault, InputError, Place
 from ..files import decode, read_bytes
-from ..language.yaml_source import MAX_BYTES, Document
+from ..language.reading.yaml_source import MAX_BYTES, Document
 
 APPLIED = (
     *("UCommit", "NetworkExpansion", "Trans_Loss_Segments", "DC_OPF", "StorageLosses", "CO2Cap"),

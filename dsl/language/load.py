@@ -6,7 +6,10 @@ from types import MappingProxyType
 
 from ..errors import NOWHERE, Fault, InputError, Place, did_you_mean
 from . import formulation as f
-from .catalog import (
+from .gathering.entries import Entries
+from .gathering.gather import gather
+from .merge import Merger
+from .reading.catalog import (
     HORIZON,
     FamilyFile,
     horizon_family,
@@ -16,11 +19,8 @@ from .catalog import (
     switch_families,
     unknown_relations,
 )
-from .entries import Entries
-from .gather import gather
-from .merge import Merger
-from .pathway import split_pathway
-from .soften import soften
+from .rewriting.pathway import split_pathway
+from .rewriting.soften import soften
 
 
 def load_formulation(

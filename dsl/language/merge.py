@@ -6,22 +6,22 @@ from dataclasses import replace
 from ..errors import Fault, InputError
 from . import formulation as f
 from . import nodes as n
-from .additions import add, find_target, fit_term
 from .analysis import trees
-from .catalog import HORIZON
-from .declare import declare
-from .entries import VALUE_KINDS, Entries, Entry
-from .guards import Guards
-from .linearity import Linearity
-from .marginal import fill_in_costs
-from .membership import outside_uses
-from .names import UNKNOWN, Names
-from .order import Sizes, in_order_of_use
-from .parameters import declare_parameter
-from .patterns import blame_the_use
-from .prune import Pruner
-from .schema import ParameterSpec
-from .unit_check import UnitCheck
+from .checks.linearity import Linearity
+from .checks.membership import outside_uses
+from .checks.order import Sizes, in_order_of_use
+from .checks.unit_check import UnitCheck
+from .gathering.entries import VALUE_KINDS, Entries, Entry
+from .gathering.patterns import blame_the_use
+from .reading.catalog import HORIZON
+from .reading.schema import ParameterSpec
+from .resolving.declare import declare
+from .resolving.names import UNKNOWN, Names
+from .resolving.parameters import declare_parameter
+from .rewriting.additions import add, find_target, fit_term
+from .rewriting.guards import Guards
+from .rewriting.marginal import fill_in_costs
+from .rewriting.prune import Pruner
 
 MAX_FAULTS = 200
 

@@ -251,6 +251,8 @@ class HoldsAt(Node):
 
 Condition = Truth | Flag | Compare | Same | Within | Given | Not | Logic | HoldsAt
 
+NOTHING = Choice(Truth(False), Number(0), Number(0))  # a 0 that is pruned with its whole term
+
 
 def children(node: Node) -> Iterator[Node]:
     for value in vars(node).values():

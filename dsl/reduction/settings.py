@@ -11,7 +11,7 @@ from ..data.overlays import Overlay
 from ..data.scale import read_factor
 from ..data.settings import FORMAT, Settings, read_case_file
 from ..files import read_bytes
-from ..language.yaml_source import MAX_BYTES
+from ..language.reading.yaml_source import MAX_BYTES
 
 
 def carry_settings(

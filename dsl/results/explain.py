@@ -16,8 +16,8 @@ from ..data.horizon import Horizon, Year
 from ..data.pathway import pathway_dataset
 from ..errors import InputError, did_you_mean
 from ..language import nodes as n
-from ..language.catalog import HORIZON
 from ..language.formulation import FUTURE, STAGE, Constraint, Declaration, Expression, Formulation
+from ..language.reading.catalog import HORIZON
 from ..language.unparse import unparse
 from .wording import describe, line_of
 

@@ -22,9 +22,9 @@ from ..data.dataset import Dataset, Floats
 from ..data.grids import compact
 from ..data.horizon import Future, Horizon, Stage, Year
 from ..errors import Fault, InputError, Place
-from ..language.catalog import TIME, shipped_families
 from ..language.formulation import Formulation
 from ..language.load import load_formulation
+from ..language.reading.catalog import TIME, shipped_families
 
 # Format 2 may hold several years, and comes with duals that prove the lower bound.
 FORMAT = 2

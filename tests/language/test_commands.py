@@ -5,7 +5,7 @@ import pytest
 from typer.testing import CliRunner
 
 from gtepdsl.cli import app
-from gtepdsl.language.catalog import shipped_families
+from gtepdsl.language.reading.catalog import shipped_families
 
 
 def run(*arguments):

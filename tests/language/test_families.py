@@ -3,8 +3,8 @@ import pytest
 from gtepdsl.errors import InputError, Place
 from gtepdsl.language import nodes as n
 from gtepdsl.language.analysis import trees
-from gtepdsl.language.catalog import shipped_families
 from gtepdsl.language.load import load_formulation
+from gtepdsl.language.reading.catalog import shipped_families
 from gtepdsl.language.unparse import unparse
 
 SWITCHABLE = [name for name in shipped_families() if name != "time"]

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from gtepdsl.errors import InputError
 from gtepdsl.language import nodes as n
 from gtepdsl.language.analysis import free_indices, trees
-from gtepdsl.language.catalog import shipped_families
 from gtepdsl.language.load import load_formulation
-from gtepdsl.language.names import UNKNOWN, is_faulty
-from gtepdsl.language.schema import SECTIONS
+from gtepdsl.language.reading.catalog import shipped_families
+from gtepdsl.language.reading.schema import SECTIONS
+from gtepdsl.language.reading.yaml_source import Document
+from gtepdsl.language.resolving.names import UNKNOWN, is_faulty
 from gtepdsl.language.unparse import unparse
-from gtepdsl.language.yaml_source import Document
 
 # With little else on, each load is quick, and there are absent names to stumble over.
 OFF = dict.fromkeys(

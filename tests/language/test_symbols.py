@@ -1,6 +1,6 @@
 import pytest
 
-from gtepdsl.language.symbols import check_symbol
+from gtepdsl.language.reading.symbols import check_symbol
 
 
 @pytest.mark.parametrize(

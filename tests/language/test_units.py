@@ -1,8 +1,8 @@
 import pint
 import pytest
 
-from gtepdsl.language.catalog import shipped_families
-from gtepdsl.language.units import parse_unit
+from gtepdsl.language.checks.units import parse_unit
+from gtepdsl.language.reading.catalog import shipped_families
 from gtepdsl.language.unparse import unparse
 
 PARAMETERS = """

@@ -1,7 +1,7 @@
 import pytest
 
 from gtepdsl.errors import InputError
-from gtepdsl.language.yaml_source import MAX_BYTES, Document, read_yaml
+from gtepdsl.language.reading.yaml_source import MAX_BYTES, Document, read_yaml
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""What the trees must meet: no cycles, linearity, variables within their sets, units."""

@@ -1,0 +1,1 @@
+"""From families to one table of named entries: patterns used, replacements made."""

@@ -1,0 +1,1 @@
+"""From files to families whose keys are checked, each value with its place."""

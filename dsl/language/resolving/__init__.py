@@ -1,0 +1,1 @@
+"""From the text of each entry to a declaration of typed trees."""

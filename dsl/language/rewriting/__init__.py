@@ -1,0 +1,1 @@
+"""From the trees as written to those that are compiled."""
