@@ -81,6 +81,7 @@ def test_a_sum_binds_its_own_indices_and_expressions_pass_on_their_variables(loa
         ("supply[z,t] <= 0", "z", "not bound here. Add `z in zone`"),
         ("supply[north,t] <= 0", "north", "quote it: 'north'"),
         ("output[k,t] <= 0", "k", "Did you mean 'g'?"),
+        ("sum(output[g,u] for u in hours_in(t)) <= 0", "hours_in(t)", "range over `day`"),
         ("output[g,t-1.5] <= 0", "t-1.5", "by a whole number"),
         ("output[g,t] <= capacity[g] * (t % 24)", "t", "Write hour_of_day[t]"),
         ("output[g,1:3] <= 0", "1:3", "an index is needed"),

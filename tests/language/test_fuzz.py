@@ -33,10 +33,12 @@ SETS = st.sampled_from(
 ATOMS = st.sampled_from(
     """0 1 2.5 g t a b a[g] b[g,t] true 'x' zone[g] fuel[g] storage[g] capacity[g] output[g,t-1]
     charge[g,t] flow[g,t] supply[zone[g],t] ramp_up[g] step_length quantity(1,'MW') given(a) store
-    fuel_price[fuel[g],t] technology[g] None () x.y""".split()  # noqa: SIM905
+    fuel_price[fuel[g],t] technology[g] None () x.y fixed emissions position(g) s f
+    hour_of_day[t] output[g,previous(t)] cost_per(capacity[g]) years[s] output[g,t-a]""".split()  # noqa: SIM905
 )
 FORMS = [f"({{}} {sign} {{}})" for sign in ("+", "-", "*", "/", "**", "<=", "==", "in", "and", "|")]
 FORMS += ["-{}", "(not {})", "({} if {} else {})", "min({}, {})", "floor({})", "given({})", "a[{}]"]
+FORMS += ["at(s, {})", "at(s, f, {})", "unit_of({})"]
 CODE = st.recursive(
     ATOMS,
     lambda inner: (
@@ -47,6 +49,7 @@ CODE = st.recursive(
 )
 RANGES = st.sampled_from(
     ["g in resource, t in hour", "g in store", "g in a", "z in zone, t in hour"]
+    + ["g in store, s in stage, f in future", "g in technology, t in day"]
 )
 VALUES = {
     "for": RANGES | CODE,
@@ -57,7 +60,7 @@ VALUES = {
     "default": st.sampled_from(["none", 1, True, None]),
     "when": st.sampled_from([["storage"], ["hydro"], "not hydro"]),
     "price": st.fixed_dictionaries({"table": NAMES, "per": CODE}),
-    **dict.fromkeys(["is", "where", "min", "max", "integer"], CODE),
+    **dict.fromkeys(["is", "where", "min", "max", "integer", "penalty", "only_if"], CODE),
     **dict.fromkeys(["to", "needed_for", "message"], NAMES),
 }
 JUNK = st.none() | st.lists(st.none(), max_size=1) | st.just({}) | st.just("removed") | CODE
@@ -149,5 +152,6 @@ def test_an_unparsed_tree_is_read_back_as_the_same_tree(read, code):
         model = read(json.dumps({"family": "mine", "parameters": parameters, "figures": figures}))
         return model and model.figures["f"].body
 
-    if tree := body(code):
+    tree = body(code)
+    if tree and "_position" not in unparse(tree):  # which is a name that no spec can write
         assert body(unparse(tree)) == tree

@@ -102,6 +102,21 @@ def test_a_row_holds_only_if_its_binary_says_so(worked, price, cost):
     worked(cost, **two_plants(SITE % price, parameters={"room": 6}))
 
 
+@pytest.mark.parametrize(("slope", "most"), [(2, 2 * 5 + 3 - 1), (-2, 2 * 4 + 3 - 1)])
+def test_the_big_m_follows_signs_that_only_the_data_tells(case, slope, most):
+    text = """
+parameters:
+  slope: {}
+variables:
+  on: {min: 0, max: 1, integer: true}
+  x: {min: -4, max: 5}
+  y: {min: -6, max: 7}
+constraints:
+  row: {holds: 1 + y / 2 >= slope * x, only_if: on}
+"""
+    assert values(case(**two_plants(text, parameters={"slope": slope})), "row_big_m") == most
+
+
 def test_a_switched_row_needs_bounds(refusal):
     assert "a bound of its variables is blank" in refusal(**two_plants(SITE % 1))
     unbounded = (SITE % 1).replace(", max: room", "")
@@ -216,6 +231,17 @@ constraints:
     lagged["resources"]["coal"]["lag"] = 2
     # Whatever coal gives, gas gives two hours before, around the period: at most 4 MW of the 13.
     worked(4 * 10 + 9 * 30, **lagged)
+
+
+def test_the_previous_step_is_found_across_periods(worked):
+    text = """
+constraints:
+  slow:
+    for: t in hour
+    holds: output['coal',t] <= output['coal',previous(t)] + quantity(1, 'MW')
+"""
+    # Coal stands in the second hour, and then gives 1, 2 and, around the year, 3 MW.
+    worked(6 * 10 + 24 * 30, **two_plants(text, [10, 0, 10, 10], periods=periods(2, 2)))
 
 
 def test_a_text_that_matches_nothing_gets_a_notice(notices):

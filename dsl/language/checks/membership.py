@@ -9,6 +9,7 @@ from ...errors import Fault
 from .. import formulation as f
 from .. import nodes as n
 from ..analysis import free_indices, trees
+from ..gathering.implied import STEPS_IN_DAY
 from ..unparse import unparse
 
 Domains = Mapping[str, n.Domain]  # of the indices that no condition has narrowed
@@ -40,6 +41,7 @@ def _outside(node: n.Node, domains: Domains, decisions: Mapping[str, f.Indexed])
                     )
                     yield Fault(message, node.place)
         case n.Aggregate():
+            yield from _false_days(node, _narrowed(domains, node.binders, node.where))
             yield from _outside(node.body, _narrowed(domains, node.binders, node.where), decisions)
         case n.Choice():
             for branch in (node.then, node.otherwise):
@@ -49,6 +51,17 @@ def _outside(node: n.Node, domains: Domains, decisions: Mapping[str, f.Indexed])
         case _:
             for child in n.children(node):
                 yield from _outside(child, domains, decisions)
+
+
+def _false_days(node: n.Aggregate, domains: Domains) -> Iterator[Fault]:
+    """`hours_in(t)` of any step would pass for that of a day."""
+    for window in n.walk(*node.binders):
+        match window:
+            case n.Window("following", n.Shift(n.Index(index), -1), n.Ref(name)) if name.rstrip(
+                "_"
+            ) == STEPS_IN_DAY and domains.get(index) == n.SetRef(f.HOUR, f.HOUR):
+                mend = f"Let it range over `day`, or write hours_in(period_of[{index}])."
+                yield Fault(f"'{index}' is any step, not a day or a period. {mend}", window.place)
 
 
 def _escapes(used: n.Domain, own: n.Domain) -> bool:

@@ -13,6 +13,7 @@ from ..gathering.entries import Entry
 from ..reading.schema import ParameterSpec
 from ..reading.syntax import Source
 from .names import UNKNOWN, Names, faulty_value
+from .refusals import usage
 
 Scope = Mapping[str, str]  # the base set of each index
 
@@ -95,6 +96,8 @@ class KeyResolver(ABC):
                 if entry:
                     mend = "Declare it with `type: map` and `to:` its set."
                     self._fault(f"'{head.id}' is a number, and a member is needed. {mend}", tree)
+            case ast.Call(ast.Name("previous")):
+                self._fault(usage("previous"), tree)
             case _:
                 self._fault("an index is needed here, such as g, t-1, zone[g] or 'north'.", tree)
         return n.Member("", UNKNOWN, place=place)
@@ -124,10 +127,17 @@ class KeyResolver(ABC):
         if not fits(key.base, base):
             self._fault(f"this is {_member(key.base)}, and {_member(base)} is needed.", tree)
 
-    def _keys(self, entry: Entry | None, tree: ast.expr, scope: Scope) -> tuple[n.Key, ...]:
-        parts: Sequence[ast.expr] = []
-        if isinstance(tree, ast.Subscript):
-            parts = tree.slice.elts if isinstance(tree.slice, ast.Tuple) else [tree.slice]
+    def _keys(
+        self, entry: Entry | None, tree: ast.expr, scope: Scope, of_value: bool = False
+    ) -> tuple[n.Key, ...]:
+        """Among the keys of a value, one `previous(t)` comes as `t-1`."""
+        parts = list(key_parts(tree)) if isinstance(tree, ast.Subscript) else []
+        for axis, part in enumerate(parts if of_value else ()):
+            if isinstance(part, ast.Call) and is_previous(part):
+                self._key_of(HOUR, part.args[0], scope)
+                step = ast.BinOp(part.args[0], ast.Sub(), ast.Constant(1))
+                parts[axis] = ast.copy_location(step, part)
+                break
         over = self.names.over(entry) if entry else None
         if entry is None or over is None:
             return tuple(self._key(part, scope) for part in parts)
@@ -209,6 +219,17 @@ class KeyResolver(ABC):
             return None
         source = Source(text, use.author.document, (*use.path, "takes", name, "default"))
         return read(type(self)(self.names, self.entry, source, self.members), source.parse(), {})
+
+
+def key_parts(tree: ast.Subscript) -> Sequence[ast.expr]:
+    return tree.slice.elts if isinstance(tree.slice, ast.Tuple) else [tree.slice]
+
+
+def is_previous(tree: ast.expr) -> bool:
+    match tree:
+        case ast.Call(ast.Name("previous"), [_], []):
+            return True
+    return False
 
 
 def type_of(entry: Entry) -> str:

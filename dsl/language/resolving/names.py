@@ -9,7 +9,7 @@ from .. import nodes as n
 from ..formulation import HOUR, Parameter
 from ..gathering.entries import KINDS, VALUE_KINDS, Entries, Entry
 from ..gathering.implied import Implied
-from ..reading.catalog import TIME
+from ..reading.catalog import TIME, reserved_names, shipped_families
 from ..reading.schema import ParameterSpec, Ranging, SetSpec, UseSpec
 from ..reading.syntax import Source
 
@@ -69,8 +69,7 @@ class Names:
             return [entry]
         name = self.entries.meant(name, user)
         found = self.entries.named(name, ("set",) if as_set else VALUE_KINDS[1:])
-        is_users = bool(found) and not found[0].family.shipped and found[0].path[0] != "replaces"
-        if is_users and user.author.shipped and not as_set:  # it may mean a cost or a figure
+        if found and user.author.shipped and not as_set and _is_a_users_own(found[0]):
             found = list(filter(None, [self.implied.restate(name, place)])) or found
         return found or list(filter(None, [self.implied.find(name, as_set, place)]))
 
@@ -138,6 +137,14 @@ class Names:
         if isinstance(domain, ast.Name):
             return self.base_named(domain.id, user)
         return HOUR if isinstance(domain, ast.Call) and domain.args else UNKNOWN
+
+
+def _is_a_users_own(entry: Entry) -> bool:
+    """No shipped family can mean it, so one that has its name means a cost or a figure."""
+    is_shipped = entry.family.shipped or entry.family.name in shipped_families()
+    return not (
+        is_shipped or entry.path[0] == "replaces" or entry.name in reserved_names()["value"]
+    )
 
 
 def binders_in(tree: ast.expr) -> Iterator[tuple[ast.expr, ast.expr | None]]:

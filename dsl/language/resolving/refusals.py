@@ -17,6 +17,7 @@ FUNCTIONS = {
     "cost_per": "cost_per(new_units[g]), of one variable",
     "unit_of": "unit_of(capacity[g])",
     "position": "position(w), of one member",
+    "previous": "one index of a value, as in stored[g, previous(t)]",
     "given": "a condition on one name, as in `x[g] if given(x[g]) else 0`",
     "hours_in": "a set, as in `for t in hours_in(w)`",
     "trailing": "a set, as in `for u in trailing(t, 3)`",

@@ -4,13 +4,15 @@ What is at fault becomes a node that fits anywhere, so that it neither hides nor
 """
 
 import ast
+from dataclasses import replace
 from typing import Any, Literal
 
 from ...errors import Place
 from .. import nodes as n
 from ..analysis import all_of
+from ..formulation import HOUR, PERIOD
 from .conditions import ConditionResolver
-from .keys import Scope, type_of
+from .keys import Scope, is_previous, key_parts, type_of
 from .names import faulty_value, is_faulty
 from .refusals import FUNCTIONS, not_a_number, not_a_value, unknown_function, usage
 
@@ -63,13 +65,13 @@ class Resolver(ConditionResolver):
     def _reference(self, head: ast.Name, tree: ast.expr, scope: Scope) -> n.Value:
         place = self.source.place(tree)
         entry = self._find(head)
-        keys = self._keys(entry, tree, scope)
+        keys = self._keys(entry, tree, scope, of_value=True)
         if entry and type_of(entry) in ("map", "text"):
             mend = "Use it as an index, or compare it with `==`."
             self._fault(f"'{head.id}' is a {type_of(entry)}, not a number. {mend}", tree)
         elif entry:
             kind: Any = entry.kind
-            return n.Ref(entry.name, keys, kind, place=place)
+            return _across_periods(n.Ref(entry.name, keys, kind, place=place), tree)
         return faulty_value(place)
 
     def _call(self, name: str, tree: ast.Call, scope: Scope) -> n.Value:
@@ -130,3 +132,20 @@ class Resolver(ConditionResolver):
             tests += [self.condition(test, scope) for test in loop.ifs]
         body = self.value(tree.elt, scope)
         return n.Aggregate(function, tuple(binders), all_of(*tests), body, place=place)
+
+
+def _across_periods(ref: n.Ref, tree: ast.expr) -> n.Value:
+    """Where `previous(t)` opens a period, the value in the last step of the period before."""
+    if not isinstance(tree, ast.Subscript):
+        return ref
+    parts = key_parts(tree)
+    first = len(ref.keys) - len(parts)  # a pattern's own names have the use's indices in front
+    for axis, part in enumerate(parts if first >= 0 else (), first):
+        key = ref.keys[axis]
+        if is_previous(part) and isinstance(key, n.Shift):
+            period = n.Lookup("period_of", (key.key,), PERIOD)
+            last = n.Lookup("last_hour", (n.Shift(period, -1, PERIOD),), HOUR)
+            before = replace(ref, keys=(*ref.keys[:axis], last, *ref.keys[axis + 1 :]))
+            opens = n.Same(key.key, n.Lookup("first_hour", (period,), HOUR))
+            return n.Choice(opens, before, ref, place=ref.place)
+    return ref

@@ -24,14 +24,13 @@ def soften(whole: f.Formulation) -> f.Formulation:
         softening.write_out(row)
     if softening.faults:
         raise InputError(*softening.faults)
-    return replace(whole, **f.by_kind(softening.items.values())) if rows else whole
+    return softening.whole
 
 
 class _Softening:
     def __init__(self, whole: f.Formulation) -> None:
         self.whole = whole
         self.faults: list[Fault] = []
-        self.items = {(type(item), item.name): item for item in f.declarations_of(whole)}
         self.names = f.UnusedNames(whole)
 
     def write_out(self, row: f.Constraint) -> None:
@@ -42,7 +41,7 @@ class _Softening:
         self._declare(replace(row, penalty=None, only_if=None))
 
     def _declare(self, item: f.Declaration) -> None:
-        self.items[type(item), item.name] = item
+        self.whole = replace(self.whole, **f.by_kind([*f.declarations_of(self.whole), item]))
 
     def _beside(self, row: f.Constraint, suffix: str) -> dict[str, Any]:
         """The fields of a new declaration that belongs with the row."""
@@ -61,7 +60,7 @@ class _Softening:
             return row
         sides = (row.left, row.right) if row.sense == "<=" else (row.right, row.left)
         try:
-            most = Ranges(self.whole).extreme(n.Arithmetic("-", *sides), upper=True)
+            most = Ranges(self.whole).greatest(n.Arithmetic("-", *sides))
         except InputError as error:
             self.faults += error.faults
             return row
@@ -140,8 +139,7 @@ class _Softening:
 
     def _charge(self, row: f.Constraint, term: n.Value) -> None:
         empty = f.Cost(name=PENALTIES, family=row.family, unit="USD", body=_ZERO)
-        cost = self.items.get((f.Cost, PENALTIES), empty)
-        assert isinstance(cost, f.Cost)
+        cost = self.whole.costs.get(PENALTIES, empty)
         self._declare(replace(cost, body=add(cost.body, replace(term, place=row.place))))
 
     def _report(
