@@ -1,7 +1,6 @@
 """Turns what a solver decided into a result, one year at a time."""
 
 import platform
-import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from importlib.metadata import version
@@ -78,7 +77,7 @@ def collect(
     except OSError as error:  # the other tables need no disk, and the plan must not be lost
         spool.abandon()
         note = (
-            f"The hourly tables were left out, since {tempfile.gettempdir()} did not take them: "
+            f"The hourly tables were left out, since no temporary folder took them: "
             f"{error.strerror or error}. For them, set TMPDIR to another folder and use --fix-plan."
         )
     spool = Spool(case.formulation, parquet=False)

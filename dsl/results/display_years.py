@@ -69,7 +69,7 @@ def figures_by_stage(result: Result) -> Block:
 
 
 def adequacy(result: Result) -> Iterator[Block]:
-    """The futures and the zones in which most demand goes unserved, in the stages where any does."""
+    """For each stage that leaves demand unserved: the futures and zones where most is."""
     for entry in result.adequacy:
         where = f" in {entry.stage}" if entry.stage else ""
         heading = [f"Unserved{where}", "MWh a year", "hours a year"]

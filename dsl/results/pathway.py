@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -133,6 +134,7 @@ def pathway_evaluator(
     if (pathway := Pathway.of(inputs.formulation, inputs.horizon)) is None:
         return None
 
+    @cache
     def load(name: str) -> Floats:
         values = pathway.zeros(name)
         if name in pathway.own:

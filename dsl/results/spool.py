@@ -19,13 +19,24 @@ from .sheets import SheetWriter
 from .summary import TableInfo
 from .table_files import DiskFile, TableFiles, stays_on_disk
 
+_ROOM = 2 * 2**30  # bytes: enough for some hundred years of 3 million rows
+
 
 class _Scratch:
     """A temporary folder that goes when nothing refers to it any more."""
 
     def __init__(self) -> None:
-        self.path = Path(tempfile.mkdtemp(prefix="gtepdsl-"))
+        self.path = Path(tempfile.mkdtemp(prefix=".gtepdsl-", dir=_place_with_room()))
         weakref.finalize(self, _remove, self.path, os.getpid())
+
+
+def _place_with_room() -> str:
+    """On clusters the folder for temporary files is often small."""
+    places = tempfile.gettempdir(), os.path.expanduser("~")  # noqa: PTH111
+    for place in places:
+        if os.access(place, os.W_OK) and shutil.disk_usage(place).free > _ROOM:
+            return place
+    return places[0]
 
 
 def _remove(folder: Path, owner: int) -> None:

@@ -1,6 +1,8 @@
 """The values of a stored run's variables, read from its tables."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import cache
+from typing import TypeVar
 
 from ..data.dataset import Floats
 from ..data.evaluate import Evaluator
@@ -12,31 +14,33 @@ from .summary import Kind
 from .table_files import TableFiles
 from .wording import Members
 
+Value = TypeVar("Value")
+
 
 class LeftOut(InputError):
     """A table is needed that `--write` did not keep."""
 
 
-class OnDemand(Mapping[str, Floats]):
-    """Arrays that are worked out when first read."""
+class OnDemand(Mapping[str, Value]):
+    """Values that are worked out as they are read."""
 
-    def __init__(self, names: Iterable[str], load: Callable[[str], Floats]) -> None:
-        self._arrays: dict[str, Floats | None] = dict.fromkeys(names)
+    def __init__(self, names: Collection[str], load: Callable[[str], Value]) -> None:
+        self._names = names
         self._load = load
 
-    def __getitem__(self, name: str) -> Floats:
-        if (array := self._arrays[name]) is None:
-            array = self._arrays[name] = self._load(name)
-        return array
+    def __getitem__(self, name: str) -> Value:
+        if name not in self._names:
+            raise KeyError(name)
+        return self._load(name)
 
     def __contains__(self, name: object) -> bool:
-        return name in self._arrays
+        return name in self._names
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._arrays)
+        return iter(self._names)
 
     def __len__(self) -> int:
-        return len(self._arrays)
+        return len(self._names)
 
 
 def require_plan(result: Result) -> None:
@@ -63,6 +67,7 @@ def evaluator_of(result: Result) -> Evaluator:
     assert not result.years, "take one year of several with `one_year`"
     formulation, dataset = inputs_of(result).formulation, inputs_of(result).dataset
 
+    @cache
     def load(name: str) -> Floats:
         variable = formulation.variables[name]
         values = stored_values(result, "variable", variable, dataset.members)

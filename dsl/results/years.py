@@ -1,6 +1,5 @@
 """One year of several, seen as the result of a plain case."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -9,9 +8,9 @@ from ..data.horizon import Horizon
 from .inputs import Inputs
 from .layout import year_labels
 from .result import Result, inputs_of
-from .summary import TableInfo
 from .table_files import TableFiles
 from .tables import cost_table
+from .values import OnDemand
 
 _OF_ALL_YEARS = ("yearly_costs", "adequacy", "mean_adequacy")
 
@@ -27,8 +26,13 @@ def one_year(result: Result, position: int) -> Result:
         for name, info in result.contents.items()
         if not info.pathway and info.kind not in _OF_ALL_YEARS
     }
-    assert isinstance(result.tables, TableFiles)
-    labels = year_labels(inputs.horizon, year)
+
+    def load(name: str) -> pd.DataFrame:
+        assert isinstance(result.tables, TableFiles)
+        if contents[name].kind == "costs":
+            return cost_table(summary.costs)[0]
+        return result.tables.part(name, year_labels(inputs.horizon, year))
+
     return replace(
         result,
         objective=summary.cost,
@@ -41,34 +45,6 @@ def one_year(result: Result, position: int) -> Result:
         years=(),
         adequacy=(),
         contents=contents,
-        tables=_YearTables(result.tables, contents, labels, summary.costs),
+        tables=OnDemand(contents, load),
         _inputs=Inputs(inputs.formulation, Horizon.of_one_year(year.dataset), (), inputs.format),
     )
-
-
-class _YearTables(Mapping[str, pd.DataFrame]):
-    def __init__(
-        self,
-        files: TableFiles,
-        contents: Mapping[str, TableInfo],
-        labels: Mapping[str, str],
-        costs: Mapping[str, float],
-    ) -> None:
-        self._files = files
-        self._contents = contents
-        self._labels = labels
-        self._costs = costs
-
-    def __getitem__(self, name: str) -> pd.DataFrame:
-        if self._contents[name].kind == "costs":
-            return cost_table(self._costs)[0]
-        return self._files.part(name, self._labels)
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._contents
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._contents)
-
-    def __len__(self) -> int:
-        return len(self._contents)
