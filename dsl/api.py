@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from .data.case import LoadedCase, load_case
 from .data.example import example_folder
 from .errors import explaining_memory
-from .solvers.options import Options, Regularization, Strategy, available_cores, choose
+from .solvers.options import Foresight, Options, Regularization, Strategy, available_cores, choose
 
 if TYPE_CHECKING:
     from .results.result import Result
@@ -112,6 +112,7 @@ class Case:
         iteration_limit: int | None = None,
         workers: int | None = None,
         regularization: Literal["level-set", "none"] = "level-set",
+        foresight: Literal["perfect", "myopic"] | None = None,
         scheduler: str | None = None,
         solver: str = "highs",
         options: Mapping[str, str | float | bool] | None = None,
@@ -135,10 +136,12 @@ class Case:
             iteration_limit=iteration_limit,
             workers=available_cores() if workers is None else workers,
             regularization=choose(Regularization, regularization),
+            foresight=None if foresight is None else choose(Foresight, foresight),
             scheduler=scheduler,
             solver=solver,
             solver_options=dict(options or {}),
             on_iteration=progress,
+            on_period=getattr(progress, "on_period", None),
         )
         from .solvers.clock import Clock
 

@@ -2,10 +2,14 @@
 
 import json
 from dataclasses import dataclass, replace
+from functools import cached_property
 from textwrap import dedent
 
-from gtepdsl.compiler.assemble import assemble
-from gtepdsl.compiler.program import Program
+import numpy as np
+
+from gtepdsl.compiler.assemble import build_model
+from gtepdsl.compiler.model import Model
+from gtepdsl.compiler.stack import stack
 from gtepdsl.data.case import LoadedCase, load_case
 from gtepdsl.solvers.options import Options, Strategy
 from gtepdsl.solvers.solution import Solution
@@ -34,8 +38,12 @@ def write_case(folder, tables, families=None, parameters=None, formulation="pape
 @dataclass(frozen=True)
 class Solved:
     case: LoadedCase
-    program: Program
+    model: Model
     solution: Solution
+
+    @cached_property
+    def program(self):
+        return stack(self.model).program
 
     @property
     def status(self):
@@ -65,5 +73,20 @@ def solve_case(folder, strategy="monolithic", overrides=None, without=(), gap=1e
     constraints = dict(case.formulation.constraints)
     for name in without:
         del constraints[name]
-    program = assemble(replace(case.formulation, constraints=constraints), case.dataset)
-    return Solved(case, program, solve(program, Options(Strategy(strategy), gap=gap, **options)))
+    model = build_model(replace(case.formulation, constraints=constraints), case.horizon)
+    solution = solve_flat(model, Options(Strategy(strategy), gap=gap, **options))
+    return Solved(case, model, solution)
+
+
+def solve_flat(model, options):
+    """The solution, with its values and duals in the order of the stacked program."""
+    solution, stacked = solve(model, options), stack(model)
+    values = duals = None
+    if solution.values is not None:
+        values = stacked.gathered(solution.values.master, solution.values.periods)
+    if solution.duals is not None:
+        duals = np.zeros(len(stacked.program.row_lower))
+        parts = [solution.duals.master, *solution.duals.periods]
+        for rows, part in zip([stacked.master_rows, *stacked.rows], parts, strict=True):
+            duals[rows] = part[: len(rows)]
+    return replace(solution, values=values, duals=duals)

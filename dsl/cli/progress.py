@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
@@ -15,6 +15,7 @@ from .common import tell
 ROW = "{:>9}  {:<8}  {:>19}  {:>19}  {:>9}  {:>8}"
 HEADER = ROW.format("iteration", "phase", "lower bound", "upper bound", "gap", "seconds")
 LINES_SHOWN = 8
+QUIET_SECONDS = 30  # after which a pipe is told how far an iteration has come
 
 
 def line(iteration: Iteration) -> str:
@@ -29,24 +30,41 @@ def line(iteration: Iteration) -> str:
     )
 
 
+class Progress:
+    """Is called after each iteration, and told of each period that is solved within one."""
+
+    def __init__(self, live: bool) -> None:
+        self._live = live
+        self.lines: list[str] = []
+        self._started = self._spoke = time.monotonic()
+        self._periods = ""
+
+    def __call__(self, iteration: Iteration) -> None:
+        if not self._live:
+            tell(line(iteration) if self.lines else f"{HEADER}\n{line(iteration)}")
+        self.lines.append(line(iteration))
+        self._spoke, self._periods = time.monotonic(), ""
+
+    def on_period(self, done: int, total: int) -> None:
+        self._periods = f"{done:,} of {total:,} periods"
+        if not self._live and time.monotonic() > self._spoke + QUIET_SECONDS:
+            tell(f"{'':9}  {self._periods}")
+            self._spoke = time.monotonic()
+
+    def panel(self) -> Text:
+        table = [HEADER, *self.lines[-LINES_SHOWN:]] if self.lines else []
+        within = f", now at {self._periods}" if self._periods else ""
+        clock = f"Solving for {time.monotonic() - self._started:.0f} s{within}."
+        return Text("\n".join([*table, f"{clock} Ctrl-C stops with the best plan."]))
+
+
 @contextmanager
-def showing_progress() -> Iterator[Callable[[Iteration], None]]:
-    lines: list[str] = []
-    started = time.monotonic()
-
-    def print_line(iteration: Iteration) -> None:
-        tell(line(iteration) if lines else f"{HEADER}\n{line(iteration)}")
-        lines.append(line(iteration))
-
-    def panel() -> Text:
-        table = [HEADER, *lines[-LINES_SHOWN:]] if lines else []
-        clock = f"Solving for {time.monotonic() - started:.0f} s. Ctrl-C stops with the best plan."
-        return Text("\n".join([*table, clock]))
-
+def showing_progress() -> Iterator[Progress]:
+    progress = Progress(live=sys.stderr.isatty())
     if not sys.stderr.isatty():
-        yield print_line
+        yield progress
         return
-    with Live(get_renderable=panel, console=Console(stderr=True), transient=True):
-        yield lambda iteration: lines.append(line(iteration))
-    if lines:
-        tell(f"{HEADER}\n{lines[-1]}")
+    with Live(get_renderable=progress.panel, console=Console(stderr=True), transient=True):
+        yield progress
+    if progress.lines:
+        tell(f"{HEADER}\n{progress.lines[-1]}")

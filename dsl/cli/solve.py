@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError
-from ..solvers.options import HIGHS, OptionValue, Regularization, Strategy
+from ..solvers.options import HIGHS, Foresight, OptionValue, Regularization, Strategy
 from .build import open_case
 from .common import (
     NO_PLAN_EXISTS,
@@ -52,6 +52,9 @@ def solve(
     regularization: Annotated[
         Regularization, typer.Option(help="'none' is plain Benders, with no coarse start.")
     ] = Regularization.LEVEL_SET,
+    foresight: Annotated[
+        Foresight | None, typer.Option(help="'myopic' plans one stage at a time.")
+    ] = None,
     scheduler: Annotated[str | None, _option("ADDRESS", "Use this Dask cluster.")] = None,
     solver: Annotated[str, _option("NAME", "Solve whole by a solver that Pyomo knows.")] = HIGHS,
     options: Annotated[
@@ -98,6 +101,7 @@ def solve(
                 iteration_limit=iteration_limit,
                 workers=workers,
                 regularization=regularization.value,
+                foresight=foresight.value if foresight else None,
                 scheduler=scheduler,
                 solver=solver,
                 options=solver_options,

@@ -5,14 +5,14 @@ take one pass for each period.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
 import numpy as np
 from pyomo.core.expr import numeric_expr as tree
 
-from ..data.dataset import Floats, Ints
+from ..data.dataset import Floats
+from .vectors import Vectors
 
 PLAIN = (float, int, bool)
 _OPERATIONS: dict[type, Callable[..., Any]] = {
@@ -28,53 +28,28 @@ _OPERATIONS: dict[type, Callable[..., Any]] = {
 }
 
 
-@dataclass(frozen=True)
-class Terms:
-    """The terms of some rows. Coefficients and constants have a column for each period."""
-
-    rows: Ints
-    variables: list[Any]
-    coefficients: Floats
-    constants: Floats
-
-
 class RowReader:
-    def __init__(self, vectors: Mapping[int, Floats], periods: int) -> None:
+    def __init__(self, vectors: Mapping[int, Floats]) -> None:
         self._vectors = vectors  # by the id of the parameter's cell
-        self._periods = periods
-        self._rows: list[int] = []
-        self._variables: list[Any] = []
-        self._coefficients: list[Any] = []
-        self._constants: list[Any] = []
+        self.rows: list[int] = []
+        self.variables: list[Any] = []
+        self.coefficients: list[Any] = []
+        self.constants: list[Any] = []
 
     def add_row(self, left: Any, right: Any = 0) -> None:
         """Read `left - right`."""
-        before = len(self._variables)
+        before = len(self.variables)
         constant = self._read(left, 1.0) + self._read(right, -1.0)
-        self._rows.extend([len(self._constants)] * (len(self._variables) - before))
-        self._constants.append(constant)
-
-    def terms(self) -> Terms:
-        return Terms(
-            np.array(self._rows, dtype=np.int64),
-            self._variables,
-            self._stack(self._coefficients),
-            self._stack(self._constants),
-        )
-
-    def _stack(self, values: list[Any]) -> Floats:
-        stacked = np.empty((len(values), self._periods))
-        for position, value in enumerate(values):
-            stacked[position] = value
-        return stacked
+        self.rows.extend([len(self.constants)] * (len(self.variables) - before))
+        self.constants.append(constant)
 
     def _read(self, node: Any, factor: Any) -> Any:
         """Note the node's terms, times a factor, and return its constant."""
         if node.__class__ in PLAIN:
             return factor * node
         if node.is_variable_type():
-            self._variables.append(node)
-            self._coefficients.append(factor)
+            self.variables.append(node)
+            self.coefficients.append(factor)
             return 0.0
         if not node.is_potentially_variable():
             return factor * self._number(node)
@@ -98,3 +73,12 @@ class RowReader:
             return _OPERATIONS[node.__class__](*map(self._number, node.args))
         vector = self._vectors.get(id(node))
         return node.value if vector is None else vector
+
+
+def as_vectors(numbers: list[Any], count: int) -> Vectors:
+    """Of a list in which each entry is a number, or an array with one for each vector."""
+    places = [at for at, number in enumerate(numbers) if number.__class__ is np.ndarray]
+    values = np.array([numbers[at] for at in places], dtype=float).reshape(len(places), count)
+    for at in places:
+        numbers[at] = 0.0
+    return Vectors(np.array(numbers, dtype=float), np.array(places, dtype=np.int64), values)

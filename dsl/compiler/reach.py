@@ -26,7 +26,7 @@ class Reach(Enum):
 class Survey:
     reach: Reach = Reach.TIMELESS
     reads: set[tuple[str, str]] = field(default_factory=set)  # kind and name
-    # Data that varies in time and decides which rows or terms exist. "blanks" is a kind here.
+    # Data that decides which rows or terms exist. "blanks" is a kind here.
     shaped_by: set[tuple[str, str]] = field(default_factory=set)
 
 
@@ -77,7 +77,7 @@ class _Surveyor:
             case n.Lookup():
                 self._lookup(node)
             case n.SetRef():
-                if node.base in TIME_SETS and node.name != node.base:
+                if node.name != node.base:
                     self.found.shaped_by.add(("set", node.name))
             case n.Ref():
                 self._reference(node, inside_a_period, use)
@@ -93,14 +93,13 @@ class _Surveyor:
         parameter = self.formulation.parameters[node.name]
         if not parameter.builtin:
             self.irregular |= node.base in TIME_SETS
-            if varies_in_time(parameter.over):
-                self.found.shaped_by.add(("parameter", node.name))
+            self.found.shaped_by.add(("parameter", node.name))
 
     def _reference(self, node: n.Ref, inside_a_period: bool, use: str) -> None:
         self.found.reads.add((node.kind, node.name))
         in_time = sum(key.base in TIME_SETS for key in node.keys)
         self.irregular |= in_time > 1
-        if in_time and use != "number":
+        if use != "number":
             self.found.shaped_by.add(("blanks" if use == "blanks" else node.kind, node.name))
         expression = self.formulation.expressions[node.name] if node.kind == "expression" else None
         if expression and expression.has_variables:  # noqa: SIM102

@@ -1,5 +1,6 @@
 """Builds part of the Pyomo model for one period, and reads it for all the periods like it."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -9,203 +10,185 @@ import numpy as np
 import pyomo.environ as pyo
 from numpy.typing import NDArray
 
-from ..data.dataset import Dataset, Floats, Ints
-from ..data.evaluate import Evaluator
-from ..language.formulation import (
-    HOUR,
-    PERIOD,
-    TIME_SETS,
-    Constraint,
-    Cost,
-    Formulation,
-    Indexed,
-    varies_in_time,
-)
+from ..data.dataset import Floats, Ints
+from ..language.formulation import HOUR, PERIOD, Constraint, Cost, Indexed, Parameter
 from .instance import abstract_model, cells, hours_by_period, parameter_cells, pyomo_members
-from .linear import RowReader
+from .instances import Instances
+from .linear import RowReader, as_vectors
 from .names import Names
 from .reach import Survey
+from .vectors import Vectors
+
+Item = Constraint | Cost
 
 
 @dataclass(frozen=True)
-class Rows:
-    """Rows as they are in each of several periods, which are the last axis of every array."""
+class Terms:
+    """The rows of a constraint or a cost. A cell is an instance of a variable, by its number."""
 
-    positions: Ints  # row, index, period
-    constants: Floats  # row, period
-    rows: Ints  # term
-    columns: Ints  # term, period
-    coefficients: Floats  # term, period
-
-
-class Builder:
-    """What all samples of a case share."""
-
-    def __init__(
-        self, source: str, formulation: Formulation, dataset: Dataset, evaluator: Evaluator
-    ) -> None:
-        self.source = source
-        self.formulation = formulation
-        self.dataset = dataset
-        self.evaluator = evaluator
-        self.names = Names(formulation)
-        self.members = pyomo_members(dataset)
-        self.position = {
-            base: {member: at for at, member in enumerate(members)}
-            for base, members in self.members.items()
-        }
-        self.first = {HOUR: evaluator.calendar.first, PERIOD: np.arange(len(dataset.steps))}
-
-    def per_period(self, array: NDArray[Any], over: Sequence[str], periods: Ints) -> NDArray[Any]:
-        """An array's part in each of some periods of one length, along a new last axis."""
-        axis, base = next((axis, base) for axis, base in enumerate(over) if base in TIME_SETS)
-        within = np.arange(self.dataset.steps[periods[0]] if base == HOUR else 1)
-        taken = np.take(array, within[:, None] + self.first[base][periods], axis=axis)
-        return np.asarray(np.moveaxis(taken, axis + 1, -1))
+    positions: Ints
+    constants: Vectors
+    rows: Ints
+    cells: Ints
+    coefficients: Vectors
 
 
+@dataclass(frozen=True)
 class Sample:
-    """The model of `periods[0]`, standing for all `periods`.
+    terms: Mapping[str, Terms]  # by `key`
+    cells: Mapping[str, tuple[Ints, Ints]]  # for each variable, its cells' numbers and positions
+    width: int
 
-    With no periods it is the model without time; with None, the model of the whole year.
-    """
 
+def key(item: Item) -> str:
+    """Costs and constraints may share a name."""
+    return item.name if isinstance(item, Constraint) else f"cost {item.name}"
+
+
+def read_sample(
+    source: str,
+    items: Sequence[tuple[Item, Survey]],
+    instances: Instances,
+    whole_year: bool = False,
+) -> Sample:
+    """The rows of the first instance with the numbers of all, or else those of one whole year."""
+    if not items:
+        return Sample({}, {}, 0)
+    reads = {read for _, found in items for read in found.reads} | {("parameter", "period_of")}
+    reader = _Reader(source, instances, whole_year, reads)
+    terms = {key(item): reader.terms(item) for item, _ in items}
+    return Sample(terms, reader.cells(), len(reader.numbers))
+
+
+class _Reader:
     def __init__(
-        self,
-        builder: Builder,
-        surveys: Sequence[tuple[Constraint | Cost, Survey]],
-        periods: Ints | None,
-        columns: Mapping[str, Ints],
+        self, source: str, instances: Instances, whole_year: bool, reads: set[tuple[str, str]]
     ) -> None:
-        self.builder = builder
-        self.repeats = 1 if periods is None else max(len(periods), 1)
-        self._columns = columns
-        self._kept = {base: np.arange(len(members)) for base, members in builder.members.items()}
-        self._offsets = dict.fromkeys(builder.members, np.zeros(self.repeats, dtype=np.int64))
-        if periods is not None:
-            sampled = np.isin(self._kept[PERIOD], periods[:1])
-            self._kept[PERIOD] = np.flatnonzero(sampled)
-            self._kept[HOUR] = np.flatnonzero(np.repeat(sampled, builder.dataset.steps))
-        self._axes = {
-            base: [builder.members[base][at] for at in kept] for base, kept in self._kept.items()
+        self._instances, self._whole_year = instances, whole_year
+        self._first = first = instances.years[0]
+        self._formulation, self._names = first.formulation, Names(first.formulation)
+        self._members = members = pyomo_members(first.dataset)
+        self._position = {
+            base: {member: at for at, member in enumerate(names)} for base, names in members.items()
         }
-        reads = {read for _, found in surveys for read in found.reads}
-        reads.add(("parameter", "period_of"))
-        self.model = self._instantiate(reads, {self._attribute(item) for item, _ in surveys})
+        self._kept = {base: np.arange(len(names)) for base, names in members.items()}
+        if not whole_year:
+            self._kept |= {base: instances.in_time(base)[:, :1].ravel() for base in (HOUR, PERIOD)}
+        self._axes = {base: [members[base][at] for at in kept] for base, kept in self._kept.items()}
         self._vectors: dict[int, Floats] = {}
-        if periods is not None and len(periods) > 1:
-            for base in TIME_SETS:
-                self._offsets[base] = builder.first[base][periods] - builder.first[base][periods[0]]
-            self._refill(reads, periods)
-        self._variable_at, self._variable_columns = self._number_variables(reads)
+        self._variables: dict[int, str] = {}
+        self._cells: list[Any] = []
+        self.numbers: dict[int, int] = {}
+        self._model = abstract_model(source)
+        self._fill_sets()
+        for kind, name in sorted(reads):
+            self._stand_in(kind, name)
+        for name, expression in self._formulation.expressions.items():
+            if expression.has_variables and ("expression", name) in reads:
+                self._model.component(self._names("expression", name)).construct()
 
-    def rows(self, item: Constraint | Cost) -> Rows:
-        component = self.model.component(self._attribute(item))
-        reader = RowReader(self._vectors, self.repeats)
+    def terms(self, item: Item) -> Terms:
+        """Each component is dropped once it is read, since Pyomo's rows take much memory."""
+        is_cost = isinstance(item, Cost)
+        component = self._model.component(
+            self._names("cost" if is_cost else "constraint", item.name)
+        )
+        component.construct()
+        reader = RowReader(self._vectors)
         if isinstance(item, Cost):
             reader.add_row(component.expr)
-            positions = np.zeros((1, 0, self.repeats), dtype=np.int64)
+            positions = np.zeros((1, 0), dtype=np.int64)
         else:
-            # Pyomo turns `a >= b` into `b <= a`.
-            order = -1 if item.sense == ">=" else 1
+            order = -1 if item.sense == ">=" else 1  # Pyomo turns `a >= b` into `b <= a`
             for row in component.values():
                 reader.add_row(*row.expr.args[::order])
             positions = self._positions(item, list(component.keys()))
-        terms = reader.terms()
-        variables = [self._variable_at[id(variable)] for variable in terms.variables]
-        columns = self._variable_columns[np.array(variables, dtype=np.int64)]
-        return Rows(positions, terms.constants, terms.rows, columns, terms.coefficients)
+        if component.is_indexed():
+            component.clear()
+        numbers, count = self.numbers, len(self._instances)
+        for cell in reader.variables:
+            if id(cell) not in numbers:
+                numbers[id(cell)] = len(numbers)
+                self._cells.append(cell)
+        return Terms(
+            positions,
+            as_vectors(reader.constants, count),
+            np.array(reader.rows, dtype=np.int64),
+            np.array([numbers[id(cell)] for cell in reader.variables], dtype=np.int64),
+            as_vectors(reader.coefficients, count),
+        )
 
-    def _attribute(self, item: Constraint | Cost) -> str:
-        return self.builder.names("cost" if isinstance(item, Cost) else "constraint", item.name)
+    def cells(self) -> dict[str, tuple[Ints, Ints]]:
+        by_name = defaultdict(list)
+        for number, cell in enumerate(self._cells):
+            by_name[self._variables[id(cell.parent_component())]].append(number)
+        return {
+            name: (
+                np.array(numbers, dtype=np.int64),
+                self._positions(
+                    self._formulation.variables[name], [self._cells[at].index() for at in numbers]
+                ),
+            )
+            for name, numbers in by_name.items()
+        }
+
+    def _fill_sets(self) -> None:
+        """Subsets are handed in, since they may depend on periods that are not here."""
+        model, names = self._model, self._names
+        for base in self._formulation.base_sets:
+            model.component(names("set", base)).construct({None: self._axes[base]})
+        hours = hours_by_period(self._first.dataset, self._members)
+        model.hours_in.construct({period: hours[period] for period in self._axes[PERIOD]})
+        for name, subset in self._formulation.subsets.items():
+            inside = self._part(self._first.subset(name), subset.over)
+            members = [self._axes[subset.over[0]][at] for at in np.flatnonzero(inside)]
+            model.component(names("set", name)).construct({None: members})
+
+    def _stand_in(self, kind: str, name: str) -> None:
+        """Variables need no bounds here, and data comes worked out. What differs is mutable."""
+        formulation = self._formulation
+        if kind == "variable":
+            variable = formulation.variables[name]
+            component = pyo.Var(*self._sets(variable), dense=not variable.over)
+            self._variables[id(component)] = name
+            self._replace(self._names("variable", name), component, None)
+            return
+        item = formulation.parameters.get(name) if kind == "parameter" else None
+        if item is not None and item.type in ("map", "text"):
+            part = self._part(self._first.array(name), item.over)
+            found = parameter_cells(item, part, self._axes, self._members)
+            self._model.component(self._names("parameter", name)).construct(found)
+        elif item is not None:
+            self._numbers(self._names("parameter", name), item)
+        elif not formulation.expressions[name].has_variables:
+            self._numbers(self._names("expression", name), formulation.expressions[name])
+
+    def _numbers(self, attribute: str, item: Parameter | Indexed) -> None:
+        instances, axes = self._instances, [self._axes[base] for base in item.over]
+        part = self._part(self._first.array(item.name), item.over).astype(float)
+        vectors = Vectors.alike(part, 1)
+        if len(instances) > 1 and part.size:
+            vectors = instances.vectors([y.array(item.name) for y in instances.years], item.over)
+        component = pyo.Param(*self._sets(item), within=pyo.Any, mutable=bool(len(vectors.places)))
+        self._replace(attribute, component, cells(part, axes))
+        keys = list(product(*axes)) if len(vectors.places) else []
+        for place, values in zip(vectors.places.tolist(), vectors.values, strict=True):
+            self._vectors[id(component[keys[place] or None])] = values
+
+    def _replace(self, attribute: str, component: Any, data: Any) -> None:
+        self._model.del_component(attribute)
+        self._model.add_component(attribute, component)
+        component.construct(data)
+
+    def _sets(self, item: Parameter | Indexed) -> list[Any]:
+        return [self._model.component(self._names("set", base)) for base in item.over]
 
     def _part(self, array: NDArray[Any], over: Sequence[str]) -> NDArray[Any]:
         return array[np.ix_(*(self._kept[base] for base in over))] if over else np.asarray(array)
 
-    def _instantiate(self, reads: set[tuple[str, str]], wanted: set[str]) -> Any:
-        """Keep the components that are needed. Data that the module would derive is handed in,
-        since it may depend on periods that are not here; so are the bounds of variables."""
-        builder, formulation, names = self.builder, self.builder.formulation, self.builder.names
-        model = abstract_model(builder.source)
-        data: dict[str, Any] = {
-            names("set", base): {None: self._axes[base]} for base in formulation.base_sets
-        }
-        hours = hours_by_period(builder.dataset, builder.members)
-        data["hours_in"] = {period: hours[period] for period in self._axes[PERIOD]}
-        for name, subset in formulation.subsets.items():
-            inside = self._part(builder.evaluator.subset(name), subset.over)
-            members = self._axes[subset.over[0]]
-            data[names("set", name)] = {None: [members[at] for at in np.flatnonzero(inside)]}
-        stand_ins = {}
-        for kind, name in reads:
-            if kind == "parameter":
-                parameter = formulation.parameters[name]
-                part = self._part(builder.dataset.values[name], parameter.over)
-                data[names("parameter", name)] = parameter_cells(
-                    parameter, part, self._axes, builder.members
-                )
-            elif kind == "variable":
-                sets = self._sets(model, formulation.variables[name])
-                stand_ins[names("variable", name)] = pyo.Var(*sets, dense=not sets)
-            elif (expression := formulation.expressions[name]).has_variables:
-                wanted.add(names("expression", name))
-            else:
-                attribute, over = names("expression", name), expression.over
-                stand_ins[attribute] = pyo.Param(
-                    *self._sets(model, expression), within=pyo.Any, mutable=varies_in_time(over)
-                )
-                part = self._part(builder.evaluator.array(name), over)
-                data[attribute] = cells(part, [self._axes[base] for base in over])
-        for component in list(model.component_objects(descend_into=False)):
-            attribute = component.local_name
-            if component.ctype is pyo.Set and attribute in data:
-                continue
-            model.del_component(component)
-            if attribute in stand_ins or attribute in data or attribute in wanted:
-                model.add_component(attribute, stand_ins.get(attribute, component))
-        return model.create_instance({None: data})
-
-    def _sets(self, model: Any, item: Indexed) -> list[Any]:
-        return [model.component(self.builder.names("set", base)) for base in item.over]
-
-    def _refill(self, reads: set[tuple[str, str]], periods: Ints) -> None:
-        """Give each mutable parameter its value in every period."""
-        builder = self.builder
-        for kind, name in reads:
-            if kind == "parameter":
-                over = builder.formulation.parameters[name].over
-                component = self.model.component(builder.names("parameter", name))
-            elif kind == "expression":
-                over = builder.formulation.expressions[name].over
-                component = self.model.component(builder.names("expression", name))
-            else:
-                continue
-            if component.ctype is pyo.Param and component.mutable:
-                values = builder.per_period(builder.evaluator.array(name), over, periods)
-                vectors = values.astype(float).reshape(-1, len(periods))
-                keys = product(*(self._axes[base] for base in over))
-                for key, vector in zip(keys, vectors, strict=True):
-                    self._vectors[id(component[key])] = vector
-
     def _positions(self, item: Indexed, keys: list[Any]) -> Ints:
-        positions = np.empty((len(keys), len(item.over), self.repeats), dtype=np.int64)
+        positions = np.empty((len(keys), len(item.over)), dtype=np.int64)
         for axis, base in enumerate(item.over):
-            position = self.builder.position[base]
             members = keys if len(item.over) == 1 else [key[axis] for key in keys]
-            in_sample = np.array([position[member] for member in members], dtype=np.int64)
-            positions[:, axis] = in_sample[:, None] + self._offsets[base]
+            positions[:, axis] = [self._position[base][member] for member in members]
         return positions
-
-    def _number_variables(self, reads: set[tuple[str, str]]) -> tuple[dict[int, int], Ints]:
-        """Each Pyomo variable's line, by its id, in a table of its column in each period."""
-        line: dict[int, int] = {}
-        blocks = [np.empty((0, self.repeats), dtype=np.int64)]
-        for name in sorted(name for kind, name in reads if kind == "variable"):
-            component = self.model.component(self.builder.names("variable", name))
-            variable = self.builder.formulation.variables[name]
-            positions = self._positions(variable, list(component.keys()))
-            columns = self._columns[name][tuple(positions.transpose(1, 0, 2))]
-            blocks.append(np.broadcast_to(columns, (len(positions), self.repeats)))
-            for cell in component.values():
-                line[id(cell)] = len(line)
-        return line, np.concatenate(blocks)

@@ -5,43 +5,61 @@ from math import prod
 
 import numpy as np
 
-from ..compiler.program import Program, Span
-from ..data.dataset import Dataset, Floats, Ints
+from ..compiler.model import RISK, Model
+from ..compiler.program import PATHWAY, Program, Span
+from ..data.dataset import Floats, Ints
+from ..data.horizon import Horizon
+from ..data.pathway import pathway_dataset
 from ..language.formulation import Formulation, Indexed
 from ..language.unparse import unparse
-from ..solvers.conflict import EFFORT, Conflict, find_conflict, find_runaway, spanning_rows
+from ..solvers.conflict import EFFORT, LARGEST, Conflict, find_conflict, find_runaway, spanning_rows
+from ..solvers.monolithic import scaled_whole
+from ..solvers.sizes import find_sizes
 from ..solvers.solution import Solution, Status
-from .wording import LISTED, describe, line_of, number, some
+from .wording import LISTED, describe, line_of, number, some, year_name
 
 _FEW = 10
 _TRY_LESS = "Try the case with `--periods 2`, or with families switched off."
 
 
-def diagnose(
-    formulation: Formulation, dataset: Dataset, program: Program, solution: Solution
-) -> tuple[str, ...]:
-    """Lines of text."""
-    words = _Words(formulation, dataset, program)
+def diagnose(formulation: Formulation, model: Model, solution: Solution) -> tuple[str, ...]:
+    """Lines of text. Of a large model, only the periods that are most suspect are looked at."""
+    suspects = list(solution.suspect_periods)
+    if model.height > LARGEST:
+        years = {model.periods[at].year for at in suspects[:1]}
+        near = [at for at, period in enumerate(model.periods) if period.year in years]
+        ranked = dict.fromkeys([*suspects[:_FEW], *near, *range(len(model.periods))])
+        kept = sorted(list(ranked)[: max(LARGEST // model.periods[0].height, 1)])
+        model, suspects = model.of_periods(kept), [kept.index(at) for at in suspects if at in kept]
+    stacked, scaled, _ = scaled_whole(model, find_sizes(model))
+    words = _Words(formulation, model.horizon, stacked.program)
     if solution.status is Status.UNBOUNDED:
-        direction = find_runaway(program)
+        direction = find_runaway(scaled.program)
         if direction is None:
             return (f"The variable that runs away was not found in {EFFORT:g} s. {_TRY_LESS}",)
-        return tuple(words.runaway(direction))
-    conflict = find_conflict(program, solution.suspect_periods)
+        return tuple(words.runaway(direction * scaled.columns))
+    conflict = find_conflict(scaled.program, suspects)
     return tuple(words.no_conflict() if conflict is None else words.conflict(conflict))
 
 
 def _by_name(spans: Mapping[str, Span], numbers: Ints) -> Iterator[tuple[str, Ints]]:
     for name, span in spans.items():
-        if len(inside := numbers[(numbers >= span.start) & (numbers < span.stop)]):
+        if name != RISK and len(inside := numbers[(numbers >= span.start) & (numbers < span.stop)]):
             yield name, inside
 
 
 class _Words:
-    def __init__(self, formulation: Formulation, dataset: Dataset, program: Program) -> None:
-        self.formulation = formulation
-        self.members = dataset.members
-        self.program = program
+    def __init__(self, formulation: Formulation, horizon: Horizon, program: Program) -> None:
+        self.horizon, self.program = horizon, program
+        self.constraints, self.variables = (
+            dict(formulation.constraints),
+            dict(formulation.variables),
+        )
+        self.members = {at: year.dataset.members for at, year in enumerate(horizon.years)}
+        if formulation.pathway:
+            self.constraints |= formulation.pathway.constraints
+            self.variables = {**formulation.pathway.variables, **self.variables}
+            self.members[PATHWAY] = pathway_dataset(formulation, horizon).members
 
     def conflict(self, conflict: Conflict) -> Iterator[str]:
         program = self.program
@@ -53,8 +71,8 @@ class _Words:
             return
         yield f"These cannot all hold{whole}:"
         for name, rows in constraints.items():
-            constraint = self.formulation.constraints[name]
-            which = self._which(constraint, program.rows[name], rows)
+            constraint = self.constraints[name]
+            which = self._which(constraint, program.rows[name], rows, program.row_year)
             yield f"  {line_of(constraint)}: {name}{which}"
             yield f"      {unparse(constraint.left)} {constraint.sense} {unparse(constraint.right)}"
         for columns, bounds, sense in (
@@ -75,7 +93,7 @@ class _Words:
         yield f"The constraints in conflict were not found in {EFFORT:g} s. {_TRY_LESS}"
         spanning = np.flatnonzero(spanning_rows(self.program))
         for name, _ in _by_name(self.program.rows, spanning):
-            constraint = self.formulation.constraints[name]
+            constraint = self.constraints[name]
             yield f"  {line_of(constraint)}: {name} spans periods, and is worth a look."
 
     def runaway(self, direction: Floats) -> Iterator[str]:
@@ -92,19 +110,33 @@ class _Words:
         yield "Give one of them a limit, or look for a cost with the wrong sign."
 
     def _about(self, name: str, columns: Ints, claim: str) -> str:
-        variable = self.formulation.variables[name]
-        which = self._which(variable, self.program.columns[name], columns)
+        variable = self.variables[name]
+        which = self._which(variable, self.program.columns[name], columns, self.program.column_year)
         return f"  {line_of(variable)}: {name} {claim}{which}"
 
-    def _which(self, item: Indexed, span: Span, numbers: Ints) -> str:
+    def _which(self, item: Indexed, span: Span, numbers: Ints, years: Ints) -> str:
+        """The instances in the first year that has any."""
+        year, *others = np.unique(years[numbers]).tolist()
+        text = self._instances(item, span, numbers[years[numbers] == year], self.members[year])
+        if year == PATHWAY or len(self.horizon.years) == 1:
+            return text
+        place = self.horizon.years[year]
+        name = year_name(
+            self.horizon.stages[place.stage].name, self.horizon.futures[place.future].name
+        )
+        return f"{text} ({name}{f', and {len(others)} more' if others else ''})"
+
+    def _instances(
+        self, item: Indexed, span: Span, numbers: Ints, members: Mapping[str, tuple[str, ...]]
+    ) -> str:
         """Some instances: set by set where they make up every combination, else one by one."""
         positions = span.positions[numbers - span.start]
         axes = [np.unique(axis) for axis in positions.T]
         if len(positions) > 1 and prod(map(len, axes)) == len(positions):
             lists = (
-                f"{base} {some([self.members[base][at] for at in axis[:LISTED]], len(axis))}"
+                f"{base} {some([members[base][at] for at in axis[:LISTED]], len(axis))}"
                 for base, axis in zip(item.over, axes, strict=True)
             )
             return f" for {'; '.join(lists)}"
-        first = [describe(item.over, at, self.members) for at in positions[:LISTED]]
+        first = [describe(item.over, at, members) for at in positions[:LISTED]]
         return some(first, len(positions), ";")

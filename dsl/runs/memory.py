@@ -1,5 +1,7 @@
 """Refuses a model that cannot fit in the machine's memory, before any of it is built."""
 
+import ctypes
+import gc
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -17,6 +19,7 @@ from ..language.formulation import Formulation
 # Bytes for each row, a little under the least that was measured on real cases: to refuse a run
 # that would have fitted is worse than to start one that will not.
 IN_SOLVER, IN_PYOMO, IN_MPS = 1500, 700, 600
+IN_BENDERS, IN_RESULTS = 500, 40
 PROCESS_GROUPS, CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
@@ -31,6 +34,20 @@ def check_whole_model(case: LoadedCase, row_bytes: int = IN_SOLVER) -> None:
     split = len(case.horizon.years) > 1 or len(case.dataset.steps) > 1
     benders = "`solve --strategy benders` holds only a few periods at a time. " if split else ""
     check_memory(rows, row_bytes, benders + SMALLER_MODEL)
+
+
+def check_decomposed(case: LoadedCase, workers: int) -> None:
+    """Benders holds one period in Pyomo, then one for each worker, and at last a year's results."""
+    rows, steps = count_rows(case.formulation, case.dataset), case.dataset.steps
+    check_memory(rows * max(steps) // sum(steps) * min(workers, len(steps)), IN_BENDERS)
+    check_memory(rows, IN_RESULTS)
+
+
+def release_memory() -> None:
+    """Hand back to the system what the last step freed, which glibc would keep for its thread."""
+    gc.collect()
+    with suppress(OSError, AttributeError, TypeError):
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def check_memory(rows: int, row_bytes: int = IN_SOLVER, mend: str = SMALLER_MODEL) -> None:

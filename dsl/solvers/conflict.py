@@ -2,7 +2,7 @@
 
 HiGHS's own IIS search starts from the whole LP and ignores integrality. This one starts from the
 smallest part that is infeasible, keeps the support of its dual ray, and then leaves out whatever
-the conflict survives without.
+the conflict survives without. The program is taken to be scaled.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,14 +11,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack, vstack
 
-from ..compiler.program import PLANNING, Program
+from ..compiler.program import PLANNING, LinearProgram, Program
 from ..data.dataset import Bools, Floats, Ints
 from . import highs as hs
 from .clock import Clock
-from .highs import LinearProgram, ModelStatus
-from .scaling import scale
+from .highs import ModelStatus
 
 EFFORT = 60.0  # seconds
+LARGEST = 4_000_000  # rows that are searched at once; more would not fit on a laptop
 _ONE_BY_ONE = 300  # the most rows and bounds that are each tried for leaving out
 _FALL = 1e3  # in scaled cost along a runaway, so that its steps are well above HiGHS's tolerances
 _SIMPLEX = {"solver": "simplex", "presolve": "off"}  # presolve leaves no ray
@@ -43,7 +43,6 @@ def find_conflict(
     if len(crossed := np.flatnonzero(program.lower > program.upper)[:1]):
         return Conflict(nothing, crossed, crossed, nothing)
     clock = Clock(seconds)
-    program = scale(program)[0]
     for rows in _parts(program, suspects, clock):
         if not clock.remaining:
             break
@@ -114,10 +113,10 @@ class _Part:
 
     def is_infeasible(self, items: Bools, whole_numbers: bool, share: float) -> bool:
         """Whether that is proved within a share of the time that remains."""
-        model = self._model(items, whole_numbers)
+        model, integer = self._model(items), self.integer[self._split(items)[3]] & whole_numbers
         if _broken_constants(model).any():
             return True
-        status = hs.run(hs.load(model), self.clock.remaining * share)
+        status = hs.run(hs.load(model, {}, integer), self.clock.remaining * share)
         return status in (ModelStatus.kInfeasible, ModelStatus.kUnboundedOrInfeasible)
 
     def narrow(self, whole_numbers: bool) -> Conflict:
@@ -143,7 +142,7 @@ class _Part:
         read[self.matrix[np.flatnonzero(rows)].indices] = True
         return rows, lower, upper, read
 
-    def _model(self, items: Bools, whole_numbers: bool) -> LinearProgram:
+    def _model(self, items: Bools) -> LinearProgram:
         rows, lower, upper, read = self._split(items)
         return LinearProgram(
             matrix=csr_array(self.matrix[np.flatnonzero(rows)][:, np.flatnonzero(read)]),
@@ -152,12 +151,11 @@ class _Part:
             lower=np.where(lower, self.lower, -np.inf)[read],
             upper=np.where(upper, self.upper, np.inf)[read],
             cost=np.zeros(read.sum()),
-            integer=self.integer[read] & whole_numbers,
         )
 
     def _ray_support(self, items: Bools, share: float) -> Bools:
         """The items that a Farkas proof combines; all of them where HiGHS gives none in time."""
-        model, ray = self._model(items, False), np.zeros(len(self.rows))
+        model, ray = self._model(items), np.zeros(len(self.rows))
         rows = items[: len(self.rows)]
         ray[rows] = _broken_constants(model)
         if not ray.any():
@@ -208,12 +206,11 @@ def _broken_constants(model: LinearProgram) -> Bools:
 def find_runaway(program: Program, seconds: float = EFFORT) -> Floats | None:
     """A direction of few columns in which the cost falls and no row or bound is ever met."""
     clock = Clock(seconds)
-    program, scaling = scale(program)
     for last_period in dict.fromkeys([PLANNING, 0, program.periods - 1]):
         direction = _shortest_runaway(program, program.column_period <= last_period, clock)
         if direction is not None:
             noise = np.abs(direction) <= 1e-9 * np.abs(direction).max()
-            return np.where(noise, 0, direction) * scaling.columns
+            return np.where(noise, 0, direction)
     return None
 
 

@@ -14,13 +14,16 @@ from pyomo.common.gc_manager import PauseGC
 from pyomo.common.log import LoggingIntercept
 from pyomo.core.expr import LinearExpression
 
+from ..compiler.model import Model
 from ..compiler.program import Program
 from ..data.dataset import Floats
 from ..errors import SolverError
 from .clock import Clock
-from .monolithic import solve_whole
+from .monolithic import Found, scaled_whole, solve_whole
 from .options import Options, OptionValue, Strategy
+from .proof import BROKEN_ROW, CROSSED, NO_BOUND, Flaw, dual_bound
 from .pyomo_solver import GAP_OPTIONS, own_option, run_solver
+from .sizes import Sizes
 from .solution import Solution, Status
 
 STATUSES = {
@@ -39,13 +42,16 @@ STATUSES = {
 TOLERANCE = 1e-5
 
 
-def solve_through_pyomo(program: Program, options: Options, clock: Clock) -> Solution:
+def solve_through_pyomo(model: Model, sizes: Sizes, options: Options, clock: Clock) -> Solution:
+    """Its claims are checked as HiGHS's are, if less finely: its files keep few digits."""
+    stacked, scaled, _ = scaled_whole(model, sizes)
+    program = scaled.program
     # Pyomo's formats have no room for a row without terms, or a model without rows.
     empty = np.diff(program.matrix.indptr) == 0
     if ((program.row_lower[empty] > TOLERANCE) | (program.row_upper[empty] < -TOLERANCE)).any():
         return Solution(Status.INFEASIBLE, Strategy.MONOLITHIC)
     if empty.all():
-        return solve_whole(program, Options(), clock)
+        return solve_whole(model, sizes, Options(), clock)
     try:
         # With no plan yet, Ctrl-C need not wait for Pyomo to finish building.
         with _aborting(), PauseGC():
@@ -54,7 +60,25 @@ def solve_through_pyomo(program: Program, options: Options, clock: Clock) -> Sol
         clock.interrupted = True
         return Solution(Status.INTERRUPTED, Strategy.MONOLITHIC)
     with clock.catching_interrupts():
-        return _solve(handover, program, options)
+        found = _solve(handover, program, options)
+        if found.status in (Status.INFEASIBLE, Status.UNBOUNDED) or found.flaw:
+            # Pyomo hands over no rays, and presolvers often cannot tell the two apart.
+            own = solve_whole(model, sizes, Options(gap=options.gap), clock)
+            note = f"The answer of '{options.solver}' did not pass the check, so HiGHS solved it."
+            return own if own.values is None else replace(own, notes=(note, *own.notes))
+    has_plan = found.values is not None
+    return Solution(
+        found.status,
+        Strategy.MONOLITHIC,
+        None if found.values is None else _cost(program, found.values) * scaled.money,
+        found.bound * scaled.money if math.isfinite(found.bound) else None,
+        None if found.values is None else stacked.values(found.values * scaled.columns),
+        stacked.duals(scaled.duals(found.duals)) if has_plan and found.duals is not None else None,
+    )
+
+
+def _cost(program: Program, values: Floats) -> float:
+    return float(program.cost @ values + program.offset)
 
 
 def _aborting() -> AbstractContextManager[None]:
@@ -64,18 +88,20 @@ def _aborting() -> AbstractContextManager[None]:
     return clock.catching_interrupts()
 
 
-def _solve(handover: "_Handover", program: Program, options: Options) -> Solution:
+def _solve(handover: "_Handover", program: Program, options: Options) -> Found:
     relaxed = handover.solve(options.solver_options, whole=False)
-    if not program.integer.any():
+    if not program.integer.any() or relaxed.flaw:
         return relaxed
     if relaxed.status is not Status.OPTIMAL:
-        return Solution(relaxed.status, Strategy.MONOLITHIC)
+        return Found(relaxed.status)
     gaps = own_option(GAP_OPTIONS, options.solver, options.gap / (1 + options.gap))
     whole = handover.solve({**gaps, **options.solver_options}, whole=True)
-    if whole.objective is None:
+    if whole.values is None:
         return whole
-    bound = max(b for b in (whole.lower_bound, relaxed.lower_bound) if b is not None)
-    return replace(whole, lower_bound=min(bound, whole.objective), duals=relaxed.duals)
+    bound, cost = max(whole.bound, relaxed.bound), _cost(program, whole.values)
+    if bound - cost > TOLERANCE * max(abs(cost), 1):
+        return Found(whole.status, flaw=Flaw(CROSSED))
+    return replace(whole, bound=min(bound, cost), duals=relaxed.duals)
 
 
 class _Handover:
@@ -84,7 +110,7 @@ class _Handover:
         self._model = _pyomo_matrix(program)
         self._variables = list(self._model.column.values())
 
-    def solve(self, options: Mapping[str, OptionValue], whole: bool) -> Solution:
+    def solve(self, options: Mapping[str, OptionValue], whole: bool) -> Found:
         model, program = self._model, self._program
         for column in np.flatnonzero(program.integer):
             self._variables[column].domain = pyo.Integers if whole else pyo.Reals
@@ -93,21 +119,25 @@ class _Handover:
             model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
         status, results = self._run(options)
         if status in (Status.INFEASIBLE, Status.UNBOUNDED) or not _has_point(results):
-            return Solution(status, Strategy.MONOLITHIC)
+            return Found(status)
         with LoggingIntercept(module="pyomo", level=logging.ERROR):
             model.solutions.load_from(results)
         found = np.array([variable.value or 0.0 for variable in self._variables], dtype=float)
         values = np.clip(found, program.lower, program.upper)
         if whole:
             values[program.integer] = np.round(values[program.integer])
-        if status is not Status.OPTIMAL and not _is_feasible(program, values):
-            return Solution(status, Strategy.MONOLITHIC)
-        cost = float(program.cost @ values + program.offset)
+        if not _is_feasible(program, values):
+            return Found(status, flaw=Flaw(BROKEN_ROW) if status is Status.OPTIMAL else None)
         if whole or status is not Status.OPTIMAL:
             bound = results.problem.lower_bound
             known = whole and isinstance(bound, float) and math.isfinite(bound)
-            return Solution(status, Strategy.MONOLITHIC, cost, bound if known else None, values)
-        return Solution(status, Strategy.MONOLITHIC, cost, cost, values, self._duals())
+            return Found(status, values, bound if known else -math.inf)
+        cost, duals = _cost(program, values), self._duals()
+        if duals is not None:
+            bound, miss = dual_bound(program, duals, values, np.ones(len(values)), 1e3)
+            if miss.ratio > 10 or abs(cost - bound) > TOLERANCE * max(abs(cost), 1):
+                return Found(status, flaw=Flaw(NO_BOUND))
+        return Found(status, values, cost, duals)
 
     def _run(self, options: Mapping[str, OptionValue]) -> tuple[Status, Any]:
         clock = self._clock
@@ -121,10 +151,7 @@ class _Handover:
         if ending in STATUSES:
             return STATUSES[ending], results
         if ending in ("infeasibleOrUnbounded", "other"):
-            # Presolvers often cannot tell which; HiGHS can.
-            status = solve_whole(self._program, Options(), self._clock).status
-            if status is not Status.OPTIMAL:
-                return status, results
+            return Status.INFEASIBLE, results
         raise SolverError(f"The solver '{self._name}' ended with the status '{ending}'.")
 
     def _duals(self) -> Floats | None:

@@ -1,7 +1,6 @@
 """A thin layer over highspy that takes sparse arrays and never fails in silence."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import highspy
@@ -9,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import block_array, csr_array
 
-from ..compiler.program import Program
+from ..compiler.program import LinearProgram
 from ..data.dataset import Bools, Floats
 from ..errors import InputError, SolverError, did_you_mean
 from .clock import Clock, OutOfTimeError
@@ -17,10 +16,17 @@ from .options import OptionValue
 
 ModelStatus = highspy.HighsModelStatus
 ROW_WISE, MINIMISE = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
+SMALLEST = 1e-12  # HiGHS drops a smaller coefficient, whatever it is told
+TIGHT: dict[str, OptionValue] = {
+    "primal_feasibility_tolerance": 1e-10,
+    "dual_feasibility_tolerance": 1e-10,
+}
 
 
 class Highs(highspy.Highs):
     """HiGHS with no output."""
+
+    has_dropped = False  # a coefficient of the model that it was given
 
     def enableCallbacks(self) -> None:
         # The constructor calls this, and HiGHS would print its banner before it could be silenced.
@@ -28,24 +34,14 @@ class Highs(highspy.Highs):
         super().enableCallbacks()  # type: ignore[no-untyped-call]
 
 
-@dataclass(frozen=True)
-class LinearProgram:
-    matrix: csr_array
-    row_lower: Floats
-    row_upper: Floats
-    lower: Floats
-    upper: Floats
-    cost: Floats
-    integer: Bools | None = None
-    offset: float = 0.0
-
-
-def load(model: LinearProgram | Program, options: Mapping[str, OptionValue] = {}) -> Highs:
+def load(
+    model: LinearProgram, options: Mapping[str, OptionValue] = {}, integer: Bools | None = None
+) -> Highs:
     highs = Highs()  # type: ignore[no-untyped-call]
-    configure(highs, options)
+    configure(highs, {"small_matrix_value": SMALLEST, **options})
     matrix = model.matrix
     rows, columns = matrix.shape
-    integer = np.zeros(columns) if model.integer is None else model.integer
+    integer = np.zeros(columns, dtype=bool) if integer is None else integer
     status = highs.passModel(
         columns,
         rows,
@@ -68,6 +64,7 @@ def load(model: LinearProgram | Program, options: Mapping[str, OptionValue] = {}
             "HiGHS refused the model: a coefficient is 1e15 or more, or a bound is infinite on "
             "the wrong side. Look for a huge number in the data; leave a limit blank for none."
         )
+    highs.has_dropped = status == highspy.HighsStatus.kWarning and highs.getNumNz() < matrix.nnz
     return highs
 
 
@@ -99,9 +96,14 @@ def use_one_thread() -> None:
 
 
 def run(highs: Highs, seconds: float) -> ModelStatus:
-    """Solve within `seconds` more: HiGHS counts its time limit over all runs of an instance."""
+    """Solve within `seconds` more.
+
+    HiGHS counts its limit over all runs of an LP, but anew for each MIP. So a MIP is run once.
+    """
     configure(highs, {"time_limit": highs.getRunTime() + seconds})
     highs.run()
+    if highs.getModelStatus() == ModelStatus.kMemoryLimit:
+        raise MemoryError
     return highs.getModelStatus()
 
 
@@ -116,10 +118,6 @@ def run_in_time(highs: Highs, clock: Clock) -> ModelStatus:
 def has_feasible_point(highs: Highs) -> bool:
     feasible = highspy.SolutionStatus.kSolutionStatusFeasible
     return highs.getInfo().primal_solution_status == int(feasible)
-
-
-def set_bounds(highs: Highs, lower: Floats, upper: Floats) -> None:
-    _accepted(highs.changeColsBounds(len(lower), _first(len(lower)), lower, upper))
 
 
 def set_row_bounds(highs: Highs, lower: Floats, upper: Floats) -> None:
@@ -140,7 +138,10 @@ def _accepted(status: highspy.HighsStatus) -> None:
 
 def add_rows(highs: Highs, matrix: csr_array, lower: Floats, upper: Floats) -> None:
     starts, columns = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
-    _accepted(highs.addRows(len(lower), lower, upper, matrix.nnz, starts, columns, matrix.data))
+    status = highs.addRows(len(lower), lower, upper, matrix.nnz, starts, columns, matrix.data)
+    _accepted(status)
+    if status == highspy.HighsStatus.kWarning:
+        highs.has_dropped |= bool((np.abs(matrix.data) <= SMALLEST).any())
 
 
 def column_values(highs: Highs) -> Floats:
@@ -153,5 +154,7 @@ def row_duals(highs: Highs) -> Floats:
 
 def dual_ray(highs: Highs) -> Floats | None:
     """Multipliers on the rows that prove an infeasibility, with the signs of duals."""
+    if not highs.getDualRayExist()[1]:  # type: ignore[attr-defined]
+        return None  # asked for one all the same, HiGHS would solve again with no time limit
     _, found, ray = highs.getDualRay()  # type: ignore[attr-defined]
     return np.array(ray) if found and np.any(ray) else None

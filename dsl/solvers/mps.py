@@ -15,7 +15,7 @@ from . import highs as hs
 
 def write_mps(path: Path, formulation: Formulation, dataset: Dataset, program: Program) -> None:
     labels = {base: _plain(members) for base, members in dataset.members.items()}
-    highs = hs.load(program)
+    highs = hs.load(program, {}, program.integer)
     model = highs.getLp()
     model.col_names_ = list(_names(program.columns, formulation.variables, labels))
     model.row_names_ = list(_names(program.rows, formulation.constraints, labels))

@@ -27,6 +27,11 @@ class Regularization(StrEnum):
     NONE = "none"
 
 
+class Foresight(StrEnum):
+    PERFECT = "perfect"
+    MYOPIC = "myopic"
+
+
 def choose(kind: type[Choice], value: str) -> Choice:
     if value not in tuple(kind):
         raise InputError(
@@ -50,10 +55,12 @@ class Options:
     iteration_limit: int | None = None
     workers: int = field(default_factory=available_cores)
     regularization: Regularization = Regularization.LEVEL_SET
+    foresight: Foresight | None = None  # None: the case's own
     scheduler: str | None = None
     solver: str = HIGHS  # any other is reached through Pyomo
     solver_options: Mapping[str, OptionValue] = field(default_factory=dict)
     on_iteration: "Callable[[Iteration], None] | None" = None
+    on_period: Callable[[int, int], None] | None = None  # with how many are done, and of how many
 
     @property
     def regularized(self) -> bool:

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
-from ..data.dataset import Floats
+if TYPE_CHECKING:
+    from ..compiler.model import Numbers
 
 
 class Status(StrEnum):
@@ -38,8 +40,8 @@ class Solution:
     strategy: str
     objective: float | None = None
     lower_bound: float | None = None
-    values: Floats | None = None  # for each column of the program
-    duals: Floats | None = None  # for each row: the rise in cost as its bound rises by one
+    values: "Numbers | None" = None
+    duals: "Numbers | None" = None  # the rise in cost as a row's bound rises by one
     iterations: int = 0
     history: tuple[Iteration, ...] = ()
     notes: tuple[str, ...] = ()

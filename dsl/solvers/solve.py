@@ -1,55 +1,73 @@
-"""Chooses a strategy and solves a program."""
+"""Chooses a strategy and solves a model."""
 
 from dataclasses import replace
 
-import numpy as np
-
-from ..compiler.program import PLANNING, Program, locate
+from ..compiler.model import Model
 from ..data.dataset import Floats
 from ..errors import InputError
 from .benders.checkpoint import Checkpoint
 from .benders.run import solve_by_benders
 from .clock import Clock
+from .external import solve_through_pyomo
 from .monolithic import solve_whole
-from .options import Options, Strategy
-from .scaling import scale
-from .solution import Solution
+from .options import HIGHS, Options, Strategy
+from .sizes import find_sizes
+from .solution import Solution, Status
 
 
 def solve(
-    program: Program,
+    model: Model,
     options: Options,
     start: Floats | None = None,
     checkpoint: Checkpoint | None = None,
     clock: Clock | None = None,
 ) -> Solution:
-    """`start` has values for some columns of the plan, and NaN for the rest."""
+    """`start` has values for some of the master's columns, and NaN for the rest."""
     clock = clock or Clock(options.time_limit)
-    needs_benders = options.scheduler or (checkpoint and checkpoint.resuming)
-    strategy = options.strategy or (Strategy.BENDERS if needs_benders else None)
-    obstacle = _obstacle_to_benders(program)
-    if obstacle and strategy is Strategy.BENDERS:
-        raise InputError(f"{obstacle} Use --strategy monolithic.")
-    notes = [f"{obstacle} The model was solved whole."] if obstacle and not strategy else []
-    if strategy is None and program.periods > 1 and not obstacle:
-        strategy = Strategy.BENDERS
-    scaled, scaling = scale(program)
+    strategy, notes = choose_strategy(model, options, bool(checkpoint and checkpoint.resuming))
+    if _has_crossed_bounds(model):
+        return Solution(Status.INFEASIBLE, strategy)
+    sizes = find_sizes(model)
+    if options.solver != HIGHS:
+        return solve_through_pyomo(model, sizes, options, clock)
     with clock.catching_interrupts():
         if strategy is Strategy.BENDERS:
-            start = None if start is None else start / scaling.columns
-            solution = solve_by_benders(scaled, options, clock, scaling.money, start, checkpoint)
+            solution = solve_by_benders(model, sizes, options, clock, start, checkpoint)
         else:
             notes += [] if start is None else ["Only Benders starts from a plan, so none was used."]
-            solution = solve_whole(scaled, options, clock)
-    return scaling.restore(replace(solution, notes=(*notes, *solution.notes)))
+            solution = solve_whole(model, sizes, options, clock)
+    return replace(solution, notes=(*notes, *solution.notes))
 
 
-def _obstacle_to_benders(program: Program) -> str | None:
-    whole = np.flatnonzero(program.integer & (program.column_period != PLANNING))
-    if not len(whole):
-        return None
-    name, _ = locate(program.columns, whole[0])
-    return (
-        f"Benders does not apply: '{name}' is an integer within a period, and a period with "
-        "integers has no duals from which to make a cut."
-    )
+def choose_strategy(model: Model, options: Options, resuming: bool) -> tuple[Strategy, list[str]]:
+    """With a note where Benders would have been chosen, but does not apply."""
+    if options.solver != HIGHS:
+        return Strategy.MONOLITHIC, []
+    asked = options.strategy or (Strategy.BENDERS if options.scheduler or resuming else None)
+    obstacle = _obstacle_to_benders(model)
+    if obstacle and asked is Strategy.BENDERS:
+        raise InputError(f"{obstacle} Use --strategy monolithic.")
+    if obstacle and not asked:
+        return Strategy.MONOLITHIC, [f"{obstacle} The model was solved whole."]
+    return asked or (Strategy.BENDERS if len(model.periods) > 1 else Strategy.MONOLITHIC), []
+
+
+def _has_crossed_bounds(model: Model) -> bool:
+    if (model.master.lower > model.master.upper).any():
+        return True
+    for period in model.periods:
+        pattern, at = period.pattern, period.instance
+        if ((pattern.lower[at] > pattern.upper[at]) & (pattern.exists[at] > 0)).any():
+            return True
+    return False
+
+
+def _obstacle_to_benders(model: Model) -> str | None:
+    for pattern in dict.fromkeys(period.pattern for period in model.periods):
+        for name, span in pattern.columns.items():
+            if pattern.integer[span.where].any():
+                return (
+                    f"Benders does not apply: '{name}' is an integer within a period, and a period "
+                    "with integers has no duals from which to make a cut."
+                )
+    return None

@@ -8,8 +8,7 @@ import csv
 import io
 from dataclasses import replace
 
-import numpy as np
-
+from gtepdsl.compiler.assemble import build_model
 from gtepdsl.data.evaluate import Evaluator
 from gtepdsl.results.frames import spread
 from gtepdsl.solvers.options import Options, Strategy
@@ -72,13 +71,17 @@ def steps_of(length, count):
 
 
 def solve_again(solved, strategy="monolithic", without=None):
-    """Solves a case's program anew, which spares the time of reading and compiling it."""
-    program = solved.program
+    """Solves a case anew, which spares the time of reading it."""
+    model = solved.model
     if without:
-        lower, upper = program.row_lower.copy(), program.row_upper.copy()
-        lower[program.rows[without].where], upper[program.rows[without].where] = -np.inf, np.inf
-        program = replace(program, row_lower=lower, row_upper=upper)
-    return solve(program, Options(Strategy(strategy), gap=1e-7))
+        model = build_model(_without(solved.case.formulation, without), solved.case.horizon)
+    return solve(model, Options(Strategy(strategy), gap=1e-7))
+
+
+def _without(formulation, name):
+    constraints = {key: item for key, item in formulation.constraints.items() if key != name}
+    pathway = formulation.pathway and _without(formulation.pathway, name)
+    return replace(formulation, constraints=constraints, pathway=pathway)
 
 
 def figure(solved, name, *members):

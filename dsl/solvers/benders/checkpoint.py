@@ -1,6 +1,7 @@
 """A run's progress on disk: a folder with a header, and a file of arrays for each iteration.
 
 Each file appears whole or not at all, and none is rewritten, so a kill loses one iteration at most.
+Each names the model that it is of.
 """
 
 import hashlib
@@ -9,104 +10,184 @@ import json
 import re
 import shutil
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...compiler.program import Program
+from ...compiler.model import Model
+from ...data.dataset import Floats
 from ...errors import Fault, InputError, Place
 from ...files import check_folder, replace_folder, write_file
+from ..solution import Iteration
+from . import format1
+from .history import Saver
+from .master import KeptCut
+from .operators import Operators
+from .records import Earlier, Record, Records
 
-FORMAT = 1
+FORMAT = 2
 HEADER = "checkpoint.json"
 OUR_FILES = re.compile(r"checkpoint\.json|iteration-\d+\.npz|\.iteration-\d+\.npz\.new-\w+")
 START_ANEW = "Leave out --resume to start anew."
-
-Record = Mapping[str, NDArray[Any]]
+OTHER_INPUTS = "the checkpoint is of other inputs: the data, specs or flags differ."
+CORRECTED = (
+    "A family has been corrected since the checkpoint was written, so its cuts do not hold. "
+    "Its plan was taken as a start."
+)
 
 
 def has_checkpoint(folder: Path) -> bool:
     return (folder / HEADER).is_file()
 
 
-def _fingerprint(program: Program) -> str:
+def _fingerprint(model: Model, method: str) -> str:
     """Stands for the mathematics alone, so that a reworded spec leaves the cuts valid."""
-    digest = hashlib.sha256(repr(float(program.offset)).encode())
-    matrix = program.matrix
-    for places in (matrix.indptr, matrix.indices, program.row_period, program.column_period):
-        digest.update(places.astype("<i4", copy=False).data)
-    bounds = (program.row_lower, program.row_upper, program.lower, program.upper)
-    for numbers in (matrix.data, *bounds, program.cost, program.integer):
-        digest.update(np.ascontiguousarray(numbers).data)
+    digest = hashlib.sha256(method.encode())
+
+    def add(part: object) -> None:
+        if isinstance(part, np.ndarray | float):
+            digest.update(np.ascontiguousarray(part).data)
+        elif hasattr(part, "indptr"):
+            for name in ("indptr", "indices", "data"):
+                add(getattr(part, name).astype(float))
+        elif hasattr(part, "__dataclass_fields__"):
+            for value in vars(part).values():
+                add(value)
+
+    for part in (model.master, model.integer, *dict.fromkeys(p.pattern for p in model.periods)):
+        add(part)
+    for period in model.periods:
+        for piece in (period.further, period.further_cost, period.linked):
+            add(piece)
     return digest.hexdigest()
 
 
 class Checkpoint:
-    """The checkpoint of a program."""
+    """Of a model, or of the stages of a myopic run on it, which `stage` tells apart."""
 
-    def __init__(self, folder: Path, program: Program, resume: bool) -> None:
-        self.folder = folder
-        self.resuming = resume
-        self._header = {"format": FORMAT, "inputs": _fingerprint(program)}
-        self._count = 0
+    def __init__(self, folder: Path, model: Model, resume: bool, method: str = "") -> None:
+        self.folder, self.resuming, self.stage = folder, resume, 0
+        self._model, self._method = model, method
+        self._inputs, self._count, self._format = "", 0, FORMAT
+        self._has_begun = False
         check_folder(self.folder, lambda entry: bool(OUR_FILES.fullmatch(entry.name)))
         if resume:
-            self._check_header()
+            self._format = self._check_header()
 
-    def begin(self) -> Iterator[Record]:
+    @property
+    def inputs(self) -> str:
+        self._inputs = self._inputs or _fingerprint(self._model, self._method)
+        return self._inputs
+
+    def begin(self, model: Model, operators: Operators, notes: list[str]) -> Earlier | None:
         """What was stored, if the run resumes. Otherwise the checkpoint is emptied."""
         if not self.resuming:
-            with replace_folder(self.folder) as staged:
-                (staged / HEADER).write_text(json.dumps(self._header) + "\n", encoding="utf-8")
-        while (path := self._file(self._count + 1)).exists():
-            try:
-                with np.load(path, allow_pickle=False) as stored:
-                    record = dict(stored)
-            except (OSError, ValueError, EOFError, TypeError, zipfile.BadZipFile):
-                raise self.damaged() from None
-            yield record
+            if not self._has_begun:
+                with replace_folder(self.folder) as staged:
+                    self._write_header(staged)
+            self._has_begun = True
+            return None
+        if self._format == 1:
+            return self._migrated(model, operators, notes)
+        earlier, records = Earlier(), Records(model)
+        with self._reading():
+            for record in self._stored():
+                if str(record["inputs"]) != self.inputs:
+                    raise self._faulty("the file is of another run's inputs")
+                if record["stage"] == self.stage:
+                    records.read(record, operators, earlier)
+        return earlier if earlier.iterations else None
+
+    def saver(self, model: Model) -> Saver:
+        records = Records(model)
+
+        def save(iteration: Iteration, cuts: Sequence[KeptCut], plan: Floats | None) -> None:
+            content = self._packed(records.write(iteration, cuts, plan))
+            write_file(self._file(self._count + 1), content)
             self._count += 1
 
-    def append(self, record: Record) -> None:
-        content = io.BytesIO()
-        np.savez(content, allow_pickle=False, **record)
-        write_file(self._file(self._count + 1), content.getvalue())
-        self._count += 1
-
-    def damaged(self) -> InputError:
-        """The error for the record that is being read."""
-        message = "the file is damaged. Delete it and any later ones, to resume from before it."
-        return InputError(Fault(message, Place(str(self._file(self._count + 1)))))
+        return save
 
     def discard(self) -> None:
         """Remove the checkpoint, unless it is that of other inputs."""
         try:
-            self._check_header()
+            if self._check_header() != FORMAT:
+                return
         except InputError:
             return
         (self.folder / HEADER).unlink()
         shutil.rmtree(self.folder, ignore_errors=True)
 
+    def _migrated(self, model: Model, operators: Operators, notes: list[str]) -> Earlier:
+        if len(model.horizon.years) > 1:
+            raise self._refusal(OTHER_INPUTS)
+        with self._reading():
+            earlier, fits = format1.migrate(self._stored(), model, operators)
+        if not fits and (earlier.plan is None or not format1.CORRECTED & model.places.keys()):
+            raise self._refusal(OTHER_INPUTS)
+        notes += [] if fits else [CORRECTED]
+        records = Records(model)
+        with replace_folder(self.folder) as staged:
+            self._write_header(staged)
+            for number, iteration in enumerate(earlier.iterations, 1):
+                is_last = number == len(earlier.iterations)
+                record = records.write(
+                    iteration, earlier.cuts * is_last, earlier.plan if is_last else None
+                )
+                (staged / self._file(number).name).write_bytes(self._packed(record))
+        self._format, self._count = FORMAT, len(earlier.iterations)
+        return earlier
+
+    def _stored(self) -> Iterator[Record]:
+        self._count = 0
+        while (path := self._file(self._count + 1)).exists():
+            with np.load(path, allow_pickle=False) as stored:
+                yield dict(stored)
+            self._count += 1
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, ValueError, EOFError, TypeError, LookupError, zipfile.BadZipFile):
+            raise self._faulty("the file is damaged") from None
+
+    def _packed(self, record: Record) -> bytes:
+        content = io.BytesIO()
+        np.savez(content, allow_pickle=False, inputs=self.inputs, stage=self.stage, **record)
+        return content.getvalue()
+
+    def _write_header(self, folder: Path) -> None:
+        header = {"format": FORMAT, "inputs": self.inputs}
+        (folder / HEADER).write_text(json.dumps(header) + "\n", encoding="utf-8")
+
+    def _faulty(self, problem: str) -> InputError:
+        """The error for the record that is being read."""
+        message = f"{problem}. Delete it and any later ones, to resume from before it."
+        return InputError(Fault(message, Place(str(self._file(self._count + 1)))))
+
+    def _refusal(self, problem: str) -> InputError:
+        return InputError(Fault(f"{problem} {START_ANEW}", Place(str(self.folder))))
+
     def _file(self, number: int) -> Path:
         return self.folder / f"iteration-{number:05}.npz"
 
-    def _check_header(self) -> None:
-        path = self.folder / HEADER
+    def _check_header(self) -> int:
+        """The format. One of format 1 is told to be this model's by its cuts."""
         try:
-            stored = json.loads(path.read_bytes())
+            stored = json.loads((self.folder / HEADER).read_bytes())
             version, inputs = stored["format"], stored["inputs"]
         except FileNotFoundError:
             problem = "there is no checkpoint: the run has finished, or did not use Benders."
         except (OSError, ValueError, KeyError, TypeError):
             problem = "the checkpoint is damaged."
         else:
-            if version != FORMAT:
+            if version not in (1, FORMAT):
                 problem = f"the checkpoint has format {version}, which needs a newer gtepdsl."
-            elif inputs != self._header["inputs"]:
-                problem = "the checkpoint is of other inputs: the data, specs or flags differ."
+            elif version == FORMAT and inputs != self.inputs:
+                problem = OTHER_INPUTS
             else:
-                return
-        raise InputError(Fault(f"{problem} {START_ANEW}", Place(str(self.folder))))
+                return int(version)
+        raise self._refusal(problem)

@@ -1,194 +1,206 @@
-"""The master problem: the plan, an estimate of each period's cost, and the cuts so far."""
+"""The master problem: the plan, an estimate of each period's cost, and the cuts so far.
 
-from collections.abc import Iterable
+Its points are scaled, and its costs in dollars.
+"""
+
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array, hstack, vstack
+from scipy.sparse import csr_array
 
-from ...data.dataset import Floats
-from ...errors import SolverError
+from ...compiler.model import Model
+from ...compiler.periods import Period
+from ...compiler.program import LinearProgram
+from ...data.dataset import Bools, Floats
 from .. import highs as hs
 from ..clock import Clock
-from ..highs import LinearProgram, ModelStatus
-from ..options import OptionValue
-from .cuts import Cut
-from .split import Split
-from .subproblem import FEASIBILITY
-
-# Tighter than in the periods, so that a plan on a feasibility cut is feasible for them.
-EXACT: dict[str, OptionValue] = {"primal_feasibility_tolerance": 1e-9, "solver": "simplex"}
-FROM_SCRATCH: list[dict[str, OptionValue]] = [
-    {"presolve": "off"},
-    {"presolve": "on"},
-    {"solver": "ipx", "primal_feasibility_tolerance": 1e-7},
-]
+from ..highs import ModelStatus
+from ..linear import EXACT, LENIENT, attempt, farkas_ray, optimise, solve_small, without_cost
+from ..proof import dual_bound, signed
+from ..scaling import power_of_two, scale, typical
+from ..sizes import Sizes
+from ..spool import Stored
+from . import tuning
 
 
-class NoPlanError(Exception):
-    """No plan meets the master's rows and the feasibility cuts."""
+@dataclass(frozen=True, eq=False)
+class KeptCut:
+    """A period's cut, with its multipliers on disk. `nearby` broke the ties between bounds."""
+
+    period: Period
+    on_cost: bool
+    constant: float
+    slope: Floats
+    multipliers: Stored
+    nearby: Floats  # over all the master's columns, and shared by an iteration's cuts
 
 
 @dataclass(frozen=True)
-class Optimum:
-    """The master's columns, then the estimates. `bound` is a lower bound on the model's cost."""
+class Certificate:
+    """Duals on the master's own rows and weights on cuts, in the units of the specs."""
+
+    duals: Floats
+    cuts: Sequence[tuple[KeptCut, float]]
+
+
+class NoPlanError(Exception):
+    """No plan meets the master's rows and the feasibility cuts. Whole numbers leave no ray."""
+
+    def __init__(self, ray: Certificate | None, in_whole_numbers: bool = False) -> None:
+        self.ray, self.in_whole_numbers = ray, in_whole_numbers
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The least that the cuts allow a plan to cost, and the point at which they do."""
 
     point: Floats
     value: float
-    bound: float
+    duals: Floats  # on the master's own rows
+    slopes: Floats  # for each column, how much the cost moves with it, one way or the other
 
 
 class Master:
-    def __init__(self, parts: Split) -> None:
-        self._parts = parts
-        own, periods = parts.master, len(parts.blocks)
-        self.width = len(own.cost)
-        free = np.full(periods, np.inf)
-        self.model = LinearProgram(
-            csr_array(hstack([own.matrix, csr_array((own.matrix.shape[0], periods))], "csr")),
-            own.row_lower,
-            own.row_upper,
-            np.append(own.lower, -free),
-            np.append(own.upper, free),
-            np.append(own.cost, np.ones(periods)),
-            offset=own.offset,
-        )
-        assert own.integer is not None
-        self.integer = np.append(own.integer, np.zeros(periods, dtype=bool))
-        self._highs = hs.load(self.model, EXACT)
-        self._cuts: list[tuple[int, Cut, float]] = []  # period, cut and the size of its row
-        self._duals: Floats | None = None
+    def __init__(self, model: Model, sizes: Sizes) -> None:
+        self.model = model
+        worth = model.master.cost * sizes.master
+        self.money = float(power_of_two(typical(worth[model.estimates], typical(worth))))
+        self.scaled = scale(model.master, sizes.master, self.money, model.integer)
+        self.own = self.program = self.scaled.program
+        self.natural = sizes.master / self.scaled.columns  # each column's size, as it is scaled
+        self.bound = -math.inf
+        self.certificate: Certificate | None = None
+        self._highs = hs.load(self.own, EXACT)
+        self._cuts: list[KeptCut] = []
+        self._sizes = np.empty(0)  # of the cuts' rows
+        self._idle = np.empty(0, dtype=np.int64)
         self._reach = 1e3
 
-    def add(self, cuts: Iterable[tuple[int, Cut]]) -> None:
-        rows, floors = [], []
-        for period, cut in cuts:
-            row = np.zeros(len(self.model.cost))
-            row[: self.width], row[self.width + period] = -cut.slope, cut.on_cost
-            largest = np.abs(row).max() or abs(cut.constant) or 1.0
-            size = float(np.sqrt(largest) if cut.on_cost else min(largest, 1.0))
-            rows.append(row / size)
-            floors.append(cut.constant / size)
-            self._cuts.append((period, cut, size))
-        if rows:
-            matrix, lower = csr_array(np.array(rows)), np.array(floors)
-            self.model = with_rows(self.model, matrix, lower, np.full(len(lower), np.inf))
-            hs.add_rows(self._highs, matrix, lower, np.full(len(lower), np.inf))
-
-    def estimate(self, plan: Floats) -> float:
-        """The least that the cuts allow a plan to cost: infinite if they do not allow it."""
-        costs = np.full(len(self._parts.blocks), -np.inf)
-        for period, cut, _ in self._cuts:
-            if cut.on_cost:
-                costs[period] = max(costs[period], cut.at(plan))
-            elif cut.at(plan) > FEASIBILITY:
-                return np.inf
-        return float(self._parts.master.cost @ plan + costs.sum() + self.model.offset)
-
-    def solve(self, clock: Clock) -> Optimum:
-        """The optimum without whole numbers. While the cuts do not bound it, one within a box."""
-        if optimise(self._highs, clock) == ModelStatus.kOptimal:
-            self._duals = hs.row_duals(self._highs)
-            value = self._highs.getObjectiveValue()
-            return Optimum(hs.column_values(self._highs), value, value)
-        feasible = solve_small(replace(self.model, cost=np.zeros_like(self.model.cost)), clock)
-        if feasible is None:
-            raise NoPlanError
-        self._reach *= 4
-        reach = np.full(len(feasible), self._reach)
-        reach[self.width :] = np.inf
-        cost = self.model.cost.copy()
-        estimated = {period for period, cut, _ in self._cuts if cut.on_cost}
-        cost[self.width :] = [period in estimated for period in range(len(self._parts.blocks))]
-        boxed = within(replace(self.model, cost=cost), feasible - reach, feasible + reach)
-        point = solve_small(boxed, clock)
-        point = feasible if point is None else point
-        return Optimum(point, float(cost @ point + self.model.offset), -np.inf)
-
-    def solve_integer(self, gap: float, nodes: int, clock: Clock) -> Optimum:
-        """The best whole plan found. Its bound is the search's, never the incumbent's cost."""
-        model = replace(self.model, integer=self.integer)
-        while True:
-            highs = hs.load(model, {"mip_rel_gap": gap, "mip_abs_gap": 0, "mip_max_nodes": nodes})
-            status, info = hs.run_in_time(highs, clock), highs.getInfo()
-            if status == ModelStatus.kInfeasible:
-                raise NoPlanError
-            if hs.has_feasible_point(highs):
-                point, value = hs.column_values(highs), info.objective_function_value
-                return Optimum(point, value, min(info.mip_dual_bound, value))
-            if status != ModelStatus.kSolutionLimit:
-                raise SolverError(
-                    f"HiGHS failed on the master ({highs.modelStatusToString(status)})."
-                )
-            nodes = min(4 * nodes, 2**30)
+    def add(self, cuts: Sequence[KeptCut]) -> None:
+        if not cuts:
+            return
+        columns, money = self.scaled.columns, self.money
+        numbers = [np.append(cut.period.linked, cut.period.estimate) for cut in cuts]
+        terms = [np.append(-cut.slope, cut.on_cost) for cut in cuts]
+        sizes = np.empty(len(cuts))
+        for at, cut in enumerate(cuts):
+            largest = np.abs(terms[at] * columns[numbers[at]] * self.natural[numbers[at]]).max()
+            unit = columns[cut.period.estimate]
+            sizes[at] = (
+                math.sqrt(largest * unit) if cut.on_cost else largest or abs(cut.constant) or money
+            )
+        sizes = power_of_two(sizes)
+        counts, read = [len(part) for part in numbers], np.concatenate(numbers)
+        entries = np.concatenate(terms) * columns[read] / np.repeat(sizes, counts)
+        rows = np.repeat(np.arange(len(cuts)), counts)
+        matrix = csr_array((entries, (rows, read)), shape=(len(cuts), len(columns)))
+        matrix.eliminate_zeros()
+        floors, free = np.array([cut.constant for cut in cuts]) / sizes, np.full(len(cuts), np.inf)
+        self.program = self.program.with_rows(matrix, floors, free)
+        hs.add_rows(self._highs, matrix, floors, free)
+        self._cuts += cuts
+        self._sizes = np.append(self._sizes, sizes)
+        self._idle = np.append(self._idle, np.zeros(len(cuts), dtype=np.int64))
 
     @property
-    def row_duals(self) -> Floats:
-        """The duals of the master's own rows at the last optimum."""
-        count = len(self._parts.master_rows)
-        return np.zeros(count) if self._duals is None else self._duals[:count]
+    def latest_cuts(self) -> dict[int, KeptCut]:
+        """On each period's cost, by the column of that cost."""
+        return {cut.period.estimate: cut for cut in self._cuts if cut.on_cost}
 
-    def program_duals(self) -> Floats | None:
-        """A dual solution of the whole program, worth the lower bound.
+    @property
+    def feasible_plans(self) -> LinearProgram:
+        """The master's own rows and the feasibility cuts, with no cost."""
+        kept = np.append(np.ones(len(self.own.row_lower)), [not cut.on_cost for cut in self._cuts])
+        return without_cost(_rows_of(self.program, kept > 0))
 
-        Each cut was proven by multipliers on its period's rows; the master's duals weigh them.
+    def solve(self, clock: Clock) -> Estimate:
+        """The optimum without whole numbers, which raises `bound` as far as its duals prove.
+
+        While the cuts leave the cost unbounded, it is a point within a box that grows.
         """
-        if self._duals is None:
-            return None
-        parts, count = self._parts, len(self._parts.master_rows)
-        duals = np.zeros(count + sum(map(len, parts.block_rows)))
-        duals[parts.master_rows] = self.row_duals
-        for (period, cut, size), weight in zip(self._cuts, self._duals[count:], strict=False):
-            if weight > 0:
-                rows = parts.block_rows[period]
-                own = cut.rows < len(rows)
-                duals[rows[cut.rows[own]]] += weight / size * cut.duals[own].astype(float)
-        return duals
+
+        def proven() -> tuple[float, bool]:
+            values, duals = hs.column_values(self._highs), hs.row_duals(self._highs)
+            bound, miss = dual_bound(self.program, duals, values, self.natural, 1.0)
+            value = self._highs.getObjectiveValue()
+            return -math.inf if miss else bound, not miss and abs(value - bound) <= 1e-9 * (
+                1 + abs(value)
+            )
+
+        status = optimise(self._highs, clock, is_proven=lambda: proven()[1])
+        if status != ModelStatus.kOptimal:
+            return self._within_a_box(clock)
+        values, duals = (
+            hs.column_values(self._highs),
+            signed(self.program, hs.row_duals(self._highs)),
+        )
+        if (bound := proven()[0] * self.money) >= self.bound and bound > -math.inf:
+            self.bound, self.certificate = bound, self._certificate(duals)
+        optimum = self._estimate(np.clip(values, self.own.lower, self.own.upper), duals)
+        self._retire_idle_cuts(values)
+        return optimum
+
+    def at(self, plan: Floats, held: Bools, clock: Clock) -> Estimate:
+        """Infinite if the cuts rule the plan out, and minus infinity if they do not bound it."""
+        program = self.program.holding(held, plan)
+        if found := attempt(program, clock, LENIENT):
+            return self._estimate(*found)
+        found = attempt(without_cost(program), clock, LENIENT)
+        nothing = np.zeros(len(program.row_lower))
+        estimate = self._estimate(plan if found is None else found[0], nothing)
+        return replace(estimate, value=math.inf if found is None else -math.inf)
+
+    def worth(self, duals: Floats) -> Floats:
+        """What a unit more of each column costs, with the master's own rows traded at duals."""
+        return np.asarray(self.own.cost - duals @ self.own.matrix)
+
+    def _estimate(self, point: Floats, duals: Floats) -> Estimate:
+        own = len(self.own.row_lower)
+        value = float(self.own.cost @ point + self.own.offset) * self.money
+        slopes = np.abs(self.own.cost) + np.abs(duals[own:]) @ abs(self.program.matrix[own:])
+        return Estimate(point, value, duals[:own], slopes)
+
+    def _certificate(self, duals: Floats) -> Certificate:
+        own, weights = np.split(duals, [len(self.own.row_lower)])
+        weights = weights * self.money / self._sizes
+        cuts = [(self._cuts[at], float(weights[at])) for at in np.flatnonzero(weights > 0)]
+        return Certificate(self.scaled.duals(own), cuts)
+
+    def _within_a_box(self, clock: Clock) -> Estimate:
+        found = solve_small(without_cost(self.program), clock)
+        if found is None:
+            ray = farkas_ray(self.program, self._highs, clock)
+            raise NoPlanError(None if ray is None else self._certificate(signed(self.program, ray)))
+        self._reach *= 4
+        estimated = {cut.period.estimate for cut in self._cuts if cut.on_cost}
+        reach = self._reach * self.natural
+        reach[list(estimated)] = np.inf
+        boxed = solve_small(self.program.within(found[0] - reach, found[0] + reach), clock)
+        return replace(self._estimate(*(boxed or found)), value=-math.inf)
+
+    def _retire_idle_cuts(self, point: Floats) -> None:
+        own = len(self.own.row_lower)
+        slack = (self.program.matrix @ point - self.program.row_lower)[own:] > 1e-6
+        self._idle = np.where(slack, self._idle + 1, 0)
+        if len(self._cuts) <= tuning.CROWDED:
+            return
+        # Only a period with many cuts loses any, since one that is seldom solved has no others.
+        owners = np.array([cut.period.estimate for cut in self._cuts])
+        spare = np.array([cut.on_cost for cut in self._cuts]) & (
+            np.bincount(owners)[owners] > 2 * tuning.IDLE_SOLVES
+        )
+        leaving = spare & (self._idle > 2 * tuning.IDLE_SOLVES)
+        rows = (own + np.flatnonzero(leaving)).astype(np.int32)
+        self._highs.deleteRows(len(rows), rows)
+        self.program = _rows_of(self.program, np.append(np.ones(own, dtype=bool), ~leaving))
+        self._cuts = [cut for cut, leaves in zip(self._cuts, leaving, strict=True) if not leaves]
+        self._sizes, self._idle = self._sizes[~leaving], self._idle[~leaving]
 
 
-def with_rows(model: LinearProgram, rows: csr_array, lower: Floats, upper: Floats) -> LinearProgram:
+def _rows_of(program: LinearProgram, kept: Bools) -> LinearProgram:
+    matrix = program.matrix[np.flatnonzero(kept)]
     return replace(
-        model,
-        matrix=csr_array(vstack([model.matrix, rows], "csr")),
-        row_lower=np.append(model.row_lower, lower),
-        row_upper=np.append(model.row_upper, upper),
+        program, matrix=matrix, row_lower=program.row_lower[kept], row_upper=program.row_upper[kept]
     )
-
-
-def within(model: LinearProgram, lower: Floats, upper: Floats) -> LinearProgram:
-    return replace(
-        model, lower=np.maximum(model.lower, lower), upper=np.minimum(model.upper, upper)
-    )
-
-
-def optimise(highs: hs.Highs, clock: Clock) -> ModelStatus:
-    """Run HiGHS, and believe anything but an optimum only after a fresh start."""
-    for retry in (None, *FROM_SCRATCH):
-        if retry is not None:
-            highs.clearSolver()
-            hs.configure(highs, retry)
-        try:
-            status = hs.run_in_time(highs, clock)
-        finally:
-            hs.configure(highs, EXACT)
-        if status in (ModelStatus.kOptimal, ModelStatus.kModelEmpty):
-            return ModelStatus.kOptimal
-        if status == ModelStatus.kUnbounded and retry is not None:
-            return status
-    if status in (ModelStatus.kInfeasible, ModelStatus.kUnboundedOrInfeasible):
-        return status
-    raise SolverError(f"HiGHS failed on the master ({highs.modelStatusToString(status)}).")
-
-
-def solve_small(model: LinearProgram, clock: Clock) -> Floats | None:
-    """The optimum of a model of the master's size, if it has one."""
-    highs = hs.load(model, EXACT)
-    return hs.column_values(highs) if optimise(highs, clock) == ModelStatus.kOptimal else None
-
-
-def attempt(model: LinearProgram, clock: Clock) -> Floats | None:
-    """As `solve_small`, for a model that only speeds the search and so need not end it."""
-    try:
-        return solve_small(model, clock)
-    except SolverError:
-        return None

@@ -1,60 +1,59 @@
-"""Solves all periods for one plan, in threads: HiGHS releases the interpreter while it runs."""
+"""Solves periods in threads: HiGHS releases the interpreter while it runs."""
 
-from collections.abc import Mapping, Sequence
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import replace
+from itertools import islice
 from typing import Protocol
 
 from ..clock import Clock, OutOfTimeError
 from ..highs import use_one_thread
 from ..options import OptionValue
-from .split import Block
-from .subproblem import Outcome, Request, Subproblem
+from ..sizes import Sizes
+from .subproblem import IllScaledError, Outcome, Request, operate
+
+Answer = Outcome | IllScaledError
 
 
 class Pool(Protocol):
-    def solve(self, request: Request, clock: Clock) -> list[Outcome]:
-        """An outcome for each period. Raises OutOfTimeError when the clock runs out."""
+    def solve(
+        self, requests: Sequence[Request], options: Mapping[str, OptionValue], clock: Clock
+    ) -> Iterator[tuple[int, Answer]]:
+        """Each request's position and outcome, as they come. May raise OutOfTimeError."""
 
     def close(self) -> None: ...
 
 
-class Threads:
-    """Each period has its own HiGHS, so the order in which they are solved changes nothing."""
+def answer(request: Request, sizes: Sizes, options: Mapping[str, OptionValue]) -> Answer:
+    try:
+        return operate(request, sizes, options)
+    except IllScaledError as error:
+        return error
 
-    def __init__(
-        self, blocks: Sequence[Block], options: Mapping[str, OptionValue], workers: int
-    ) -> None:
-        self._blocks, self._options = blocks, options
-        self._subproblems: dict[int, Subproblem] = {}
-        self._seconds = [0.0] * len(blocks)
+
+class Threads:
+    """An outcome depends on its request alone, so the number of threads changes nothing."""
+
+    def __init__(self, sizes: Sizes, workers: int) -> None:
+        self._sizes, self._workers = sizes, workers
         self._executor = ThreadPoolExecutor(workers, initializer=use_one_thread)
 
-    def solve(self, request: Request, clock: Clock) -> list[Outcome]:
-        periods = range(len(self._blocks))
-        # The slowest go first, so that no core waits long for the last.
-        futures = {
-            period: self._executor.submit(self._solve, period, request, clock)
-            for period in sorted(periods, key=lambda period: -self._seconds[period])
-        }
-        waiting = set(futures.values())
+    def solve(
+        self, requests: Sequence[Request], options: Mapping[str, OptionValue], clock: Clock
+    ) -> Iterator[tuple[int, Answer]]:
+        def work(at: int) -> tuple[int, Answer]:
+            if not clock.remaining:
+                raise OutOfTimeError
+            return at, answer(replace(requests[at], seconds=clock.remaining), self._sizes, options)
+
+        queue = (self._executor.submit(work, at) for at in range(len(requests)))
+        waiting = set(islice(queue, 2 * self._workers))
         while waiting:
-            done, waiting = wait(waiting, timeout=0.1, return_when=FIRST_EXCEPTION)
-            for future in done:
-                future.result()
+            done, waiting = wait(waiting, timeout=0.1, return_when=FIRST_COMPLETED)
+            waiting.update(islice(queue, len(done)))
+            yield from (future.result() for future in done)
             if waiting and not clock.remaining:
                 raise OutOfTimeError
-        return [futures[period].result() for period in periods]
 
     def close(self) -> None:
         self._executor.shutdown(wait=False, cancel_futures=True)
-
-    def _solve(self, period: int, request: Request, clock: Clock) -> Outcome:
-        if not clock.remaining:
-            raise OutOfTimeError
-        started = clock.elapsed
-        if period not in self._subproblems:
-            self._subproblems[period] = Subproblem(self._blocks[period], self._options)
-        outcome = self._subproblems[period].solve(replace(request, seconds=clock.remaining))
-        self._seconds[period] = clock.elapsed - started
-        return outcome

@@ -1,135 +1,216 @@
-"""Solves a program by Benders decomposition, phase after phase."""
+"""Solves a model by Benders decomposition, phase after phase, and checks what it claims."""
 
-from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+import math
+from contextlib import closing
+from dataclasses import replace
 
-import numpy as np
-
-from ...compiler.program import Program
+from ...compiler.model import Model
+from ...compiler.periods import Tier
 from ...data.dataset import Floats
 from ...errors import SolverError
+from .. import highs as hs
+from .. import proof
 from ..clock import Clock, OutOfTimeError
-from ..options import Options
+from ..linear import without_cost
+from ..options import Options, Strategy
+from ..proof import Flaw
+from ..runaway import has_runaway
+from ..sizes import Sizes
 from ..solution import Solution, Status
+from . import tuning
+from .audit import audit, is_infeasible
 from .checkpoint import Checkpoint
-from .integer import converge_in_whole_numbers, round_best_plan
-from .ledger import Ledger
-from .level_set import converge
+from .history import History
 from .master import NoPlanError
+from .operators import Operators, RunawayError
 from .pool import Pool, Threads
-from .preview import preview
-from .split import Split, Tier, split
-from .trials import Phase, RunawayError, StopError, Trials
+from .sample import can_be_sampled
+from .search import Phase, Search, Start
+from .start import find_start
 
-PREVIEW_GAP, PREVIEW_ITERATIONS = 0.02, 50
-
-
-@dataclass(frozen=True)
-class _Start:
-    columns: Floats  # of the master, less the budgets; NaN where any value will do
-    duals: Floats | None = None  # of the master's rows
-    is_detailed: bool = False  # found with all of the model's detail, so worth trying in it
+STALLED = (
+    "Benders has stalled: new cuts no longer narrow the gap. The numbers may be too imprecise for "
+    "so small a gap; ask for a wider one, or solve the model whole."
+)
 
 
 def solve_by_benders(
-    program: Program,
+    model: Model,
+    sizes: Sizes,
     options: Options,
     clock: Clock,
-    money: float,
-    start_at: Floats | None = None,
+    start: Floats | None = None,
     checkpoint: Checkpoint | None = None,
 ) -> Solution:
-    """`money` is the worth in dollars of a unit of the program's cost."""
-    parts = split(program)
-    ledger = Ledger(options, money, clock, checkpoint)
-    hinted = any((block.tiers != Tier.CORE).any() for block in parts.blocks)
-    phases = [Phase.COARSE, Phase.FULL] if hinted and options.regularized else [Phase.FULL]
-    phases += [Phase.INTEGER] if program.integer.any() else []
-    with closing(_pool(parts, ledger)) as pool:
-        start = None
-        if start_at is not None:
-            start = _Start(start_at[parts.master_columns], is_detailed=True)
-        elif options.regularized and not (checkpoint and checkpoint.resuming):
-            start = _previewed(program, parts, ledger, clock)
-        trials = Trials(program, parts, pool, ledger, phases)
-        try:
-            status = _search(trials, start, clock)
-        except RunawayError:
-            free = replace(program, cost=np.zeros_like(program.cost))
-            found = solve_by_benders(free, replace(options, on_iteration=None), clock, money)
-            ledger.best, trials.suspects = None, list(found.suspect_periods)
-            status = found.status if found.values is None else Status.UNBOUNDED
-    return ledger.solution(status, trials.master.program_duals(), trials.suspects)
-
-
-def _search(trials: Trials, start: _Start | None, clock: Clock) -> Status:
-    try:
-        try:
-            _run_phases(trials, start, clock)
-        except OutOfTimeError:
-            if clock.interrupted and trials.ledger.best is None:
-                _complete_best_plan(trials, clock.deaf())
-            raise
-    except OutOfTimeError:
-        return clock.reason
-    except NoPlanError:
-        return Status.INFEASIBLE
-    except StopError:
-        return Status.ITERATION_LIMIT
-    except SolverError as error:
-        if trials.ledger.best is None:
-            raise
-        trials.ledger.notes.append(f"Stopped early: {error}")
-        return Status.ITERATION_LIMIT
-    return Status.OPTIMAL
-
-
-def _run_phases(trials: Trials, start: _Start | None, clock: Clock) -> None:
-    trials.begin(clock)
-    plan, duals = None, start.duals if start else None
-    if start:
-        budgets = np.full(trials.master.width - len(start.columns), np.nan)
-        plan = trials.best_plan = trials.stepper.nearest(np.append(start.columns, budgets), clock)
-    for phase in trials.phases[trials.phases.index(trials.phase) :]:
-        trials.enter(phase)
-        if phase is Phase.FULL and start and start.is_detailed:
-            trials.best_plan = plan
-        if phase is Phase.INTEGER:
-            converge_in_whole_numbers(trials, clock)
-        else:
-            converge(trials, clock, duals)
-        duals = None
-
-
-def _complete_best_plan(trials: Trials, clock: Clock) -> None:
-    """Try a relaxation's best plan in the full model, so that there is a plan to write."""
-    trials.enter(trials.phases[-1])
-    plan = round_best_plan(trials, clock) if trials.phase is Phase.INTEGER else trials.best_plan
-    if plan is not None:
-        trials.try_plan(plan, None, clock)
-
-
-def _previewed(program: Program, parts: Split, ledger: Ledger, clock: Clock) -> _Start | None:
-    small = preview(program, parts)
-    if small is None:
-        return None
-    options = replace(
-        ledger.options, gap=PREVIEW_GAP, iteration_limit=PREVIEW_ITERATIONS, on_iteration=None
+    """`start` has values for some of the master's columns, and NaN for the rest."""
+    history = History(options, clock, checkpoint.saver(model) if checkpoint else None)
+    with closing(_pool(model, sizes, options, history)) as pool:
+        operators = Operators(model, sizes, pool, options, history.notes)
+        run = _Run(model, operators, options, history, clock)
+        solution, flaw = run.solve(start, checkpoint)
+        if flaw and clock.remaining and history.iterations_left > 0:
+            operators.options = {**operators.options, **hs.TIGHT}
+            again, flaw = _Run(model, operators, options, history, clock).solve(run.best_plan, None)
+            solution = again if again.values or not (flaw and solution.values) else solution
+    if flaw and solution.values is None:
+        raise SolverError(str(flaw))
+    at = {period.estimate: number for number, period in enumerate(model.periods)}
+    return replace(
+        solution,
+        iterations=len(history.iterations),
+        history=tuple(history.iterations),
+        notes=(*history.notes, *([str(flaw)] if flaw else [])),
+        suspect_periods=tuple(at[period] for period in reversed(operators.suspects)),
     )
-    parts, ledger = split(small), Ledger(options, ledger.money, clock, None)
-    with closing(Threads(parts.blocks, options.solver_options, options.workers)) as pool:
-        trials = Trials(small, parts, pool, ledger, [Phase.COARSE])
-        with suppress(RunawayError, SolverError):
-            _search(trials, None, clock)
-    if ledger.best is None or ledger.lower == -np.inf:
-        return None
-    return _Start(ledger.best.values[parts.master_columns], trials.master.row_duals)
 
 
-def _pool(parts: Split, ledger: Ledger) -> Pool:
-    options = ledger.options
+class _Run:
+    def __init__(
+        self, model: Model, operators: Operators, options: Options, history: History, clock: Clock
+    ) -> None:
+        self._model, self._operators, self._options = model, operators, options
+        self._history, self._clock = history, clock
+        self._last = Phase.INTEGER if model.integer.any() else Phase.FULL
+        self._search = Search(model, operators, options, history, self._last)
+        self._start: Start | None = None
+
+    @property
+    def best_plan(self) -> Floats | None:
+        best = self._search.handover()
+        return None if best is None else best.point * self._search.master.scaled.columns
+
+    def solve(
+        self, start: Floats | None, checkpoint: Checkpoint | None
+    ) -> tuple[Solution, Flaw | None]:
+        try:
+            status = self._until_stopped(start, checkpoint)
+        except NoPlanError as error:
+            sizes = self._operators.sizes
+            if error.in_whole_numbers or (
+                error.ray and is_infeasible(self._model, sizes, error.ray)
+            ):
+                return Solution(Status.INFEASIBLE, Strategy.BENDERS), None
+            return self._audited(Status.ITERATION_LIMIT)[0], Flaw(proof.NO_RAY)
+        except RunawayError as error:
+            return self._unbounded(error), None
+        return self._audited(status)
+
+    def _until_stopped(self, start: Floats | None, checkpoint: Checkpoint | None) -> Status:
+        search, clock = self._search, self._clock
+        try:
+            try:
+                status = self._phases(start, checkpoint)
+            except OutOfTimeError:
+                status = clock.reason
+                if clock.interrupted and search.best is None:
+                    self._complete_best_plan(clock.deaf())
+            search.polish(self._options.gap, clock)
+        except OutOfTimeError:
+            pass
+        except SolverError as error:
+            if search.best is None:
+                raise
+            self._history.notes.append(f"Stopped early: {error}")
+            return Status.ITERATION_LIMIT
+        return status
+
+    def _phases(self, given: Floats | None, checkpoint: Checkpoint | None) -> Status:
+        model, search, options, clock = self._model, self._search, self._options, self._clock
+        gaps = {
+            Phase.COARSE: tuning.COARSE_GAP,
+            Phase.FULL: tuning.BEFORE_WHOLE_NUMBERS * options.gap,
+        }
+        gaps[self._last] = options.gap
+        tiers = (
+            part.tiers for period in model.periods for part in (period.pattern, period.further)
+        )
+        hinted = any((some != Tier.CORE).any() for some in tiers)
+        first = Phase.COARSE if hinted and options.regularized else Phase.FULL
+        if checkpoint and (
+            earlier := checkpoint.begin(model, self._operators, self._history.notes)
+        ):
+            given = earlier.plan
+            search.master.add(earlier.cuts)
+            if earlier.iterations:
+                self._history.resume(earlier.iterations)
+                last = earlier.iterations[-1]
+                first = Phase(last.phase) if last.phase in gaps else first
+                if last.upper_bound is not None and given is not None:
+                    # Only the plan was stored. Its dispatch comes first, whatever the time limit.
+                    search.enter(self._last, Clock())
+                    stored = Start(given / search.master.scaled.columns, holds_budgets=True)
+                    search.try_start(stored, options.gap, Clock(), final=True)
+                    given = None
+        elif given is None and options.regularized and can_be_sampled(model):
+            search.enter(Phase.COARSE, clock)
+            if found := find_start(search, self._operators, options, clock):
+                self._start, first = found, Phase.FULL
+        if given is not None:
+            self._start = Start(given / search.master.scaled.columns)
+            first = first if checkpoint and checkpoint.resuming else Phase.FULL
+        closed = False
+        for phase in list(gaps)[list(gaps).index(first) :]:
+            closed = search.converge(phase, gaps[phase], self._start, clock)
+            self._start = search.handover() or self._start
+        if not closed and self._history.iterations_left > 0:
+            self._history.notes.append(STALLED)
+        return Status.OPTIMAL if closed else Status.ITERATION_LIMIT
+
+    def _complete_best_plan(self, clock: Clock) -> None:
+        """Try a relaxation's best plan in the full model, so that there is a plan to write."""
+        start = self._search.handover() or self._start
+        self._search.enter(self._last, clock)
+        if start is not None:
+            self._search.try_start(start, self._options.gap, clock, final=True)
+
+    def _audited(self, status: Status) -> tuple[Solution, Flaw | None]:
+        search, sizes = self._search, self._operators.sizes
+        best, master = search.best, search.master
+        point = None if best is None else best.point * master.scaled.columns
+        operation = [one.values for one in best.dispatch if one.values] if best else []
+        found = audit(self._model, sizes, point, operation, master.certificate)
+        flaw, bound = found.flaw, found.bound
+        if self._last is Phase.INTEGER and not flaw:
+            bound = max(bound, search.whole_bound)
+        if proof.are_crossed(bound, found.cost, sizes.money):
+            flaw, bound = Flaw(proof.CROSSED), -math.inf
+        proven = bound + search.allowed(self._options.gap)
+        if (
+            status is Status.OPTIMAL
+            and not flaw
+            and proof.are_crossed(found.cost, proven, sizes.money)
+        ):
+            flaw = Flaw(proof.NO_BOUND)
+        solution = Solution(
+            Status.ITERATION_LIMIT if flaw and status is Status.OPTIMAL else status,
+            Strategy.BENDERS,
+            objective=found.cost if found.values else None,
+            lower_bound=min(bound, found.cost) if math.isfinite(bound) else None,
+            values=found.values,
+            duals=found.duals if found.values else None,
+        )
+        return solution, flaw if status is Status.OPTIMAL or best else None
+
+    def _unbounded(self, error: RunawayError) -> Solution:
+        """Unbounded takes a ray along which the cost falls, and a plan for it to start from."""
+        model, sizes, clock = self._model, self._operators.sizes, self._clock
+        free = replace(
+            model, master=without_cost(model.master), periods=[p.costless() for p in model.periods]
+        )
+        found = solve_by_benders(free, sizes, replace(self._options, on_iteration=None), clock)
+        if found.values is None:
+            return replace(found, lower_bound=None)
+        if not has_runaway(model, sizes, error.period, clock):
+            raise SolverError(
+                "The plan grows without limit, though no ray proves that the cost does. "
+                "Give what is built a bound."
+            )
+        return Solution(Status.UNBOUNDED, Strategy.BENDERS)
+
+
+def _pool(model: Model, sizes: Sizes, options: Options, history: History) -> Pool:
     if options.scheduler is None:
-        return Threads(parts.blocks, options.solver_options, options.workers)
+        return Threads(sizes, options.workers)
     from .cluster import Cluster
 
-    return Cluster(parts.blocks, options.solver_options, options.scheduler, ledger.notes)
+    return Cluster(sizes, options.scheduler, options.workers, history.notes)

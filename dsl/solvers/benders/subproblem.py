@@ -1,29 +1,32 @@
-"""One period's operation, kept warm in HiGHS from plan to plan."""
+"""One period's operation under one plan. Nothing of it is kept but its basis."""
 
-import threading
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array, hstack
 
-from ...data.dataset import Bools, Floats, Ints
+from ...compiler.periods import Period, Tier
+from ...compiler.program import LinearProgram
+from ...data.dataset import Bools, Floats
 from ...errors import SolverError
 from .. import highs as hs
 from ..clock import Clock
 from ..highs import ModelStatus
 from ..options import OptionValue
-from .bounds import BoundRows
-from .cuts import Cut, crossed_bounds, prove
-from .split import Block, Tier
+from ..proof import ROW_PRECISION, widest_row
+from ..sizes import Sizes
+from . import tuning
+from .bounds import ScaledBlock
+from .cuts import Cut, crossed_bounds, only, prove, worst_of_each_kind
+from .working import UNKNOWN, Basis, WorkingSet
 
 FEASIBILITY = 1e-7  # HiGHS's own tolerance
-PRECISION = 1e-6  # a solve that misses its rows or its dual bound by more is done again
-RAYS = 20  # from one period in one iteration
-STEEPEST = 1e8  # of a cut, against the largest cost; the master could not hold a steeper one
-PRICING, CHOOSE, DEVEX = "simplex_dual_edge_weight_strategy", -1, 1
-WARM: dict[str, OptionValue] = {"solver": "simplex", "simplex_strategy": 1, "presolve": "choose"}
+TIGHTNESS = 1e-7  # a solve whose cut falls further short of its cost is done again
+NUDGE = 1e-10  # of the way to the plan nearby, by which ties between bounds are broken
+# Steepest-edge weights would have to be worked out anew for each basis that is loaded.
+DEVEX: dict[str, OptionValue] = {"simplex_dual_edge_weight_strategy": 1}
+SIMPLEX: dict[str, OptionValue] = {"solver": "simplex", "simplex_strategy": 1, "presolve": "choose"}
 FROM_SCRATCH: list[dict[str, OptionValue]] = [
     {},
     {"presolve": "off", "simplex_strategy": 4},
@@ -35,10 +38,14 @@ UNBOUNDED = (ModelStatus.kUnbounded, ModelStatus.kUnboundedOrInfeasible)
 
 @dataclass(frozen=True)
 class Request:
+    """In the units of the specs, over the master's columns that the period reads."""
+
+    period: Period
     plan: Floats
-    # For each column of the plan. A budget with a price, not NaN, is traded at it, not held to.
-    prices: Floats
+    direction: Floats  # in which the plan may grow; of its equal cuts, the best that way is wanted
+    prices: Floats  # for each budget, the multiplier at which it is traded, or NaN to hold to it
     detailed: bool  # with the rows that the specs hint at
+    basis: Basis | None = None
     seconds: float = np.inf
 
 
@@ -46,190 +53,254 @@ class Request:
 class Outcome:
     """The values, where there are any, meet the period's rows but perhaps not its budgets."""
 
-    cuts: list[Cut] = field(default_factory=list)
+    cuts: list[Cut]
+    basis: Basis | None
     values: Floats | None = None
     unbounded: bool = False
+    dropped: int | None = None  # a row of which HiGHS left out a coefficient
+
+
+def operate(request: Request, sizes: Sizes, options: Mapping[str, OptionValue]) -> Outcome:
+    scaled = ScaledBlock(request.period, sizes)
+    try:
+        outcome = Subproblem(scaled, request, options).solve()
+    except SolverError as error:
+        raise IllScaledError(str(error), widest_row(scaled.block.own)) from None
+    if outcome.unbounded and not np.isnan(request.prices).all():
+        return operate(
+            replace(request, prices=np.full_like(request.prices, np.nan)), sizes, options
+        )
+    return outcome
+
+
+class IllScaledError(Exception):
+    """HiGHS's failure, and the row of the period that is most likely at fault."""
 
 
 class Subproblem:
-    """HiGHS holds the budget rows, with a slack either way, and the other rows once they matter."""
-
-    def __init__(self, block: Block, options: Mapping[str, OptionValue]) -> None:
-        self._block = block
-        self._bounds = BoundRows(block)
-        self._magnitudes = abs(block.own)
-        self._active = block.budget_rows
-        self._held_back = ~self._bounds.is_bound
-        self._held_back[self._active] = False
-        shares, count = block.own[self._active], len(block.budgets)
-        # Any penalty gives a valid cut; this one is seldom worth paying.
-        self._penalties = 2 * np.abs(block.cost).max(initial=1.0) * abs(shares).sum(axis=1)
-        self._steepest = STEEPEST * np.abs(block.cost).max(initial=1.0)
-        slacks = [diags_array(np.full(count, sign), shape=(count, count)) for sign in (-1.0, 1.0)]
-        matrix = csr_array(hstack([shares, *slacks], "csr"))
-        rows, columns = np.zeros(count), np.zeros(matrix.shape[1])
-        cost = np.append(block.cost, np.zeros(2 * count))
-        model = hs.LinearProgram(matrix, rows, rows, columns, columns, cost)
+    def __init__(
+        self, scaled: ScaledBlock, request: Request, options: Mapping[str, OptionValue]
+    ) -> None:
+        self._scaled, self._request, self._clock = scaled, request, Clock(request.seconds)
+        block, plan = scaled.block, request.plan / scaled.linked
         cycling = 10_000 + 20 * sum(block.own.shape)
-        self._options = {**WARM, "simplex_iteration_limit": cycling, **options, "threads": 0}
-        self._highs = hs.load(model, self._options)
-        self._busy = threading.Lock()  # an abandoned solve may still be running
+        self._options = {**SIMPLEX, "simplex_iteration_limit": cycling, **options, "threads": 0}
+        self._basis = Basis.fitted(request.basis, block)
+        self._limits = floors, ceilings = scaled.limits(
+            plan, (request.plan + NUDGE * request.direction) / scaled.linked
+        )
+        self._priced = np.zeros(len(block.tiers))
+        self._priced[block.budget_rows] = (
+            request.prices * scaled.rows[block.budget_rows] / scaled.money
+        )
+        self._wanted = ~np.isnan(self._priced)
+        self._wanted[block.budget_rows] ^= True
+        self._wanted &= ~scaled.is_bound & (
+            block.tiers <= (Tier.LAZY if request.detailed else Tier.CORE)
+        )
+        self._priced = np.nan_to_num(self._priced)
+        shift = block.link @ plan
+        narrow = ceilings.values - floors.values <= FEASIBILITY / 1e3
+        self._whole = LinearProgram(
+            block.own,
+            block.row_lower - shift,
+            block.row_upper - shift,
+            floors.values,
+            np.where(narrow, floors.values, ceilings.values),
+            block.cost - self._priced @ block.own if self._priced.any() else block.cost,
+        )
+        # The rows of a plant with no capacity read only fixed columns, and HiGHS need not see them.
+        self._alive = scaled.magnitudes @ (~narrow).astype(float) > 0
+        self._alive[block.budget_rows] = True
+        self._excused = np.zeros(len(block.tiers), dtype=bool)  # rows that are waived or softened
 
-    def solve(self, request: Request) -> Outcome:
-        with self._busy:
-            return self._solve(request)
+    def solve(self) -> Outcome:
+        if cuts := self._evident_infeasibility():
+            return Outcome(cuts, self._request.basis)
+        tiers = self._scaled.block.tiers
+        rows = self._wanted & self._alive & ((tiers < Tier.LAZY) | (self._basis.rows != UNKNOWN))
+        working = WorkingSet(self._whole, rows, self._basis, self._options)
+        if working.is_warm:
+            hs.configure(working.highs, DEVEX)
+        outcome = self._settle(working)
+        dropped = widest_row(self._whole.matrix) if working.highs.has_dropped else None
+        return replace(outcome, dropped=dropped)
 
-    def _solve(self, request: Request) -> Outcome:
-        block = self._block
-        self._clock = Clock(request.seconds)
-        self._plan = request.plan
-        hs.configure(self._highs, {PRICING: self._options.get(PRICING, CHOOSE)})
-        self._shift = shift = block.link @ request.plan
-        self._limits = floors, ceilings = self._bounds.at(shift)
-        crossed = np.flatnonzero(floors.values > ceilings.values + FEASIBILITY)
-        if len(crossed):
-            return Outcome(crossed_bounds(self._bounds, self._limits, crossed))
-        self._lower, self._upper = floors.values, np.maximum(floors.values, ceilings.values)
-        self._waived = np.zeros(len(shift), dtype=bool)
-        self._set_row_bounds()
-        prices = request.prices[block.budgets]
-        self._set_slacks(-prices, prices)
-        self._released = False
-        # The rows of a plant with no capacity read only fixed columns, and can wait.
-        alive = self._magnitudes @ (self._upper > self._lower).astype(float) > 0
-        self._add(alive & (block.tiers <= (Tier.DETAIL if request.detailed else Tier.CORE)))
-        return self._settle(block.tiers <= (Tier.LAZY if request.detailed else Tier.CORE))
+    def _evident_infeasibility(self) -> list[Cut]:
+        """Feasibility cuts for bounds that cross, and for broken rows in which nothing can move."""
+        scaled, whole, (floors, ceilings) = self._scaled, self._whole, self._limits
+        if len(crossed := np.flatnonzero(floors.values > ceilings.values + FEASIBILITY)):
+            return crossed_bounds(scaled, self._limits, crossed)
+        activity = whole.matrix @ np.where(whole.upper > whole.lower, 0, whole.lower)
+        short = np.clip(activity, whole.row_lower, whole.row_upper) - activity
+        broken = np.flatnonzero(self._wanted & ~self._alive & (np.abs(short) > FEASIBILITY))
+        if not len(broken):
+            return []
+        rows = broken[worst_of_each_kind(scaled, np.abs(short[broken]), broken)]
+        cuts = (self._prove(only(row, np.sign(short[row]), len(short)), False) for row in rows)
+        return [cut for cut in cuts if cut is not None]
 
-    def _settle(self, wanted: Bools) -> Outcome:
+    def _settle(self, working: WorkingSet) -> Outcome:
         """Solve until no wanted row is broken, or until it is plain that none can be met."""
         cuts: list[Cut] = []
+        everything = np.arange(len(self._alive))
         while True:
-            held = np.isnan(self._over)
             try:
-                found = self._run()
+                found = self._run(working)
             except SolverError:
                 # At the edge of what a budget allows, duals can grow past all precision.
-                if not self._release(held):
+                if not self._release(working, np.ones_like(self._alive)):
                     raise
                 continue
             if found.values is not None:
-                if not self._add(wanted & (self._excess(found.values) > FEASIBILITY)):
-                    return Outcome([*cuts, *found.cuts], found.values)
-                # New rows void the steepest-edge weights, which cost more than a few pivots do.
-                hs.configure(self._highs, {PRICING: DEVEX})
+                if not working.add(self._wanted & (self._excess(found.values) > FEASIBILITY)):
+                    working.note_basis(found.values)
+                    cut = self._strengthened(found.cuts[0], found.values)
+                    return Outcome([*cuts, cut], self._basis, found.values * self._scaled.columns)
+                hs.configure(working.highs, DEVEX)
             elif found.unbounded:
-                if self._add(self._held_back):
-                    continue
-                if held.all() or self._released:
-                    return Outcome(cuts, unbounded=not self._released)
-                self._set_slacks(*np.full((2, len(held)), np.nan))
+                if not working.add(self._alive & ~self._scaled.is_bound & self._unpriced()):
+                    return Outcome(cuts, None, unbounded=not self._excused.any())
             else:
                 cuts += found.cuts
-                if not self._release(held & np.isin(self._block.budget_rows, cuts[-1].rows)):
-                    return Outcome([*cuts, *self._further_cuts(cuts[-1])])
+                if not self._release(working, np.isin(everything, cuts[-1].rows)):
+                    return Outcome(
+                        [*cuts, *self._further_cuts(working, cuts[-1])], self._request.basis
+                    )
 
-    def _further_cuts(self, cut: Cut) -> list[Cut]:
+    def _unpriced(self) -> Bools:
+        rows = np.ones_like(self._alive)
+        rows[self._scaled.block.budget_rows] = np.isnan(self._request.prices)
+        return rows
+
+    def _release(self, working: WorkingSet, among: Bools) -> bool:
+        """Let budgets be missed at a penalty, to learn about the other budgets and the cost."""
+        block = self._scaled.block
+        rows = np.flatnonzero(among & working.holds & ~self._excused)
+        rows = rows[rows >= block.budget_rows.start]
+        # Any penalty gives a valid cut; this one is seldom worth paying.
+        sizes = self._scaled.magnitudes[rows].sum(axis=1)
+        working.soften(rows, 2 * np.abs(block.cost).max(initial=1.0) * sizes)
+        self._excused[rows] = True
+        return bool(len(rows))
+
+    def _further_cuts(self, working: WorkingSet, cut: Cut) -> list[Cut]:
         """A ray tells of one hour's trouble. Waive its rows to find the next, and at last the cost.
 
         What is left is a relaxation, so its cuts hold.
         """
         cuts: list[Cut] = []
         with suppress(SolverError):
-            while not cut.on_cost and len(cuts) < RAYS:
-                at_fault = cut.rows[~self._bounds.is_bound[cut.rows]]
-                self._waived[at_fault] = True
-                self._set_row_bounds()
-                if not (found := self._run().cuts):
+            while not cut.on_cost and len(cuts) < tuning.RAYS:
+                working.waive(cut.rows)
+                self._excused[cut.rows] = True
+                if not (found := self._run(working).cuts):
                     break
                 cuts.append(cut := found[0])
         return cuts
 
-    def _set_row_bounds(self) -> None:
-        block, rows = self._block, self._active
-        room, shift = np.where(self._waived[rows], np.inf, 0), self._shift[rows]
-        lower, upper = block.row_lower[rows] - shift - room, block.row_upper[rows] - shift + room
-        hs.set_row_bounds(self._highs, lower, upper)
-
-    def _release(self, budgets: Bools) -> bool:
-        """Let budgets be missed at a penalty, to learn about the other budgets and the cost."""
-        costs = (self._over, self._under)
-        self._set_slacks(*(np.where(budgets, self._penalties, cost) for cost in costs))
-        self._released |= bool(budgets.any())
-        return bool(budgets.any())
-
-    def _run(self) -> Outcome:
+    def _run(self, working: WorkingSet) -> Outcome:
         """Solve the rows that HiGHS holds, by one method after another until it is proven."""
-        highs, weak = self._highs, None
-        for retry in (None, *FROM_SCRATCH):
-            if retry is not None:
+        highs, weak = working.highs, None
+        for retry in (None, hs.TIGHT, *FROM_SCRATCH):
+            if retry is not None and retry is not hs.TIGHT:
                 highs.clearSolver()
-                hs.configure(highs, retry)
-            try:
-                status = hs.run_in_time(highs, self._clock)
-            finally:
-                if retry:
-                    hs.configure(highs, self._options)
+            hs.configure(highs, retry or {})
+            status = hs.run_in_time(highs, self._clock)
+            if retry:
+                hs.configure(highs, {**dict.fromkeys(hs.TIGHT, FEASIBILITY), **self._options})
             if status in (ModelStatus.kOptimal, ModelStatus.kModelEmpty):
-                found, is_tight = self._optimum()
+                found, is_tight = self._optimum(working)
                 if found and is_tight:
                     return found
                 weak = found or weak
-            elif status == ModelStatus.kInfeasible and (cut := self._infeasibility()):
-                return Outcome([cut])
             elif status in UNBOUNDED and retry is not None:
-                return Outcome(unbounded=True)
+                return Outcome([], None, unbounded=True)
+            if status in (ModelStatus.kInfeasible, ModelStatus.kModelEmpty) and (
+                cut := self._infeasibility(working)
+            ):
+                return Outcome([cut], None)
         if weak:
             return weak
-        raise SolverError(f"HiGHS failed by every method ({highs.modelStatusToString(status)}).")
+        raise SolverError(f"HiGHS failed by every method ({highs.modelStatusToString(status)})")
 
-    def _optimum(self) -> tuple[Outcome | None, bool]:
-        solution = self._highs.getSolution()
-        values = np.clip(solution.col_value[: len(self._lower)], self._lower, self._upper)
-        cut = self._prove(np.array(solution.row_dual), on_cost=True)
-        checked = ~self._held_back
-        checked[self._block.budget_rows] = np.isnan(self._over)
-        allowed = PRECISION * (1 + 1e-2 * (self._magnitudes @ np.abs(values)))
-        if cut is None or not (self._excess(values) <= allowed)[checked & ~self._waived].all():
+    def _optimum(self, working: WorkingSet) -> tuple[Outcome | None, bool]:
+        values, duals, cost = working.solution()
+        excess = np.where(working.holds & ~self._excused, self._excess(values), 0)
+        if not excess.max(initial=0) <= FEASIBILITY:
+            terms = self._scaled.magnitudes @ np.abs(values)
+            if not (excess <= 1.2 * FEASIBILITY + ROW_PRECISION / 2 * terms).all():
+                return None, False
+        if (cut := self._prove(duals + self._priced, on_cost=True)) is None:
             return None, False
-        cost = self._highs.getObjectiveValue()
-        return Outcome([cut], values), cost - cut.at(self._plan) <= PRECISION * (1 + abs(cost))
+        cost -= self._priced @ (
+            self._scaled.block.link @ (self._request.plan / self._scaled.linked)
+        )
+        short = cost - cut.at(self._request.plan) / self._scaled.money
+        return Outcome([cut], None, values), short <= TIGHTNESS * (1 + abs(cost))
 
-    def _infeasibility(self) -> Cut | None:
-        ray = hs.dual_ray(self._highs)
-        cut = None if ray is None else self._prove(ray / np.abs(ray).max(), on_cost=False)
-        return cut if cut and cut.at(self._plan) > 0 else None
+    def _infeasibility(self, working: WorkingSet) -> Cut | None:
+        """From HiGHS's ray; or from a row that the bounds alone break, for which it gives none."""
+        if (ray := working.ray()) is None:
+            whole = self._whole
+            rising, falling = whole.matrix.maximum(0), whole.matrix.minimum(0)
+            short = whole.row_lower - (rising @ whole.upper + falling @ whole.lower)
+            over = rising @ whole.lower + falling @ whole.upper - whole.row_upper
+            misses = np.where(working.holds & ~self._excused, np.fmax(short, over), -np.inf)
+            if not misses.max(initial=0) > FEASIBILITY:
+                return None
+            row = int(np.nanargmax(misses))
+            ray = only(row, 1.0 if short[row] > 0 else -1.0, len(short))
+        cut = self._prove(ray, on_cost=False)
+        return cut if cut and cut.at(self._request.plan) > 0 else None
 
-    def _prove(self, duals: Floats, on_cost: bool) -> Cut | None:
-        multipliers = np.zeros(len(self._shift))
-        multipliers[self._active] = duals
-        cut = prove(self._bounds, self._limits, multipliers, on_cost)
-        return cut if cut and np.abs(cut.slope).max(initial=0) < self._steepest else None
+    def _strengthened(self, cut: Cut, values: Floats) -> Cut:
+        """Give multipliers to the rows of plants with no capacity, after Magnanti and Wong.
+
+        Without them, a store that is not there yet seems to discharge what it never charged. They
+        are the duals of running a little of each such plant at the period's prices.
+        """
+        scaled, whole, request = self._scaled, self._whole, self._request
+        plan, direction = request.plan / scaled.linked, request.direction / scaled.linked
+        idle = self._wanted & ~self._alive & (scaled.block.tiers <= tuning.IDLE_TIER)
+        if not idle.any():
+            return cut
+        step = 1e-5
+        floors, ceilings = scaled.limits(plan + step * direction, plan + step * direction)
+        wakes = (whole.upper == whole.lower) & (ceilings.values > floors.values)
+        activity, growth = whole.matrix @ values, scaled.block.link @ direction
+        floored, capped = (
+            np.abs(side - activity) <= 1e-9 for side in (whole.row_lower, whole.row_upper)
+        )
+        idle &= (floored | capped) & (scaled.magnitudes @ wakes.astype(float) > 0)
+        if not idle.any():
+            return cut
+        multipliers = np.zeros(len(idle))
+        multipliers[cut.rows] = cut.multipliers * scaled.rows[cut.rows] / scaled.money
+        wakes &= idle.astype(float) @ scaled.magnitudes > 0
+        cone = LinearProgram(
+            whole.matrix,
+            np.where(floored, -growth, -np.inf),
+            np.where(capped, -growth, np.inf),
+            np.where(wakes, (floors.values - values) / step, 0),
+            np.where(wakes, (ceilings.values - values) / step, 0),
+            scaled.block.cost - multipliers @ whole.matrix,
+        )
+        working = WorkingSet(cone, idle, self._basis, {**self._options, **DEVEX})
+        if hs.run_in_time(working.highs, self._clock) != ModelStatus.kOptimal:
+            return cut
+        little, duals, _ = working.solution()
+        working.note_basis(little)
+        better = self._prove(multipliers + duals, on_cost=True)
+        height = cut.at(request.plan)
+        return better if better and better.at(request.plan) >= height - 1e-10 * abs(height) else cut
+
+    def _prove(self, multipliers: Floats, on_cost: bool) -> Cut | None:
+        scaled = self._scaled
+        cut = prove(scaled, self._limits, multipliers, on_cost)
+        steepest = tuning.STEEPEST * np.abs(scaled.block.cost).max(initial=1.0) * scaled.money
+        return cut if cut and np.abs(cut.slope * scaled.linked).max(initial=0) < steepest else None
 
     def _excess(self, values: Floats) -> Floats:
-        block = self._block
-        activity: Floats = block.own @ values + self._shift
-        return np.maximum(block.row_lower - activity, activity - block.row_upper)
-
-    def _set_slacks(self, over: Floats, under: Floats) -> None:
-        """Set the cost of going over and under each budget, or with NaN forbid it."""
-        self._over, self._under = over, under
-        costs = np.append(over, under)
-        slacks: Ints = len(self._lower) + np.arange(len(costs))
-        if len(costs):
-            self._highs.changeColsCost(len(costs), slacks.astype(np.int32), np.nan_to_num(costs))
-        lower = np.append(self._lower, np.zeros(len(costs)))
-        hs.set_bounds(
-            self._highs, lower, np.append(self._upper, np.where(np.isnan(costs), 0, np.inf))
-        )
-
-    def _add(self, wanted: Bools) -> bool:
-        """Hand HiGHS those of the rows that it lacks, and say whether there were any."""
-        block, rows = self._block, np.flatnonzero(wanted & self._held_back)
-        if len(rows):
-            lower, upper = (
-                side[rows] - self._shift[rows] for side in (block.row_lower, block.row_upper)
-            )
-            hs.add_rows(self._highs, block.own[rows], lower, upper)
-            self._held_back[rows] = False
-            self._active = np.append(self._active, rows)
-        return bool(len(rows))
+        activity: Floats = self._whole.matrix @ values
+        return np.maximum(self._whole.row_lower - activity, activity - self._whole.row_upper)

@@ -1,0 +1,142 @@
+"""What all searches of a run share: the pool, each period's basis, and the cuts' multipliers."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...compiler.model import Model
+from ...compiler.periods import Period
+from ...data.dataset import Floats
+from ...errors import SolverError
+from ..clock import Clock
+from ..options import Options, OptionValue
+from ..proof import Flaw, dropped
+from ..sizes import Sizes
+from ..spool import Spool
+from .bounds import ScaledBlock
+from .cuts import Cut, first_cuts
+from .master import KeptCut
+from .pool import Pool
+from .pricing import Slack
+from .subproblem import NUDGE, IllScaledError, Request
+from .working import BASIC, UNKNOWN, Basis
+
+
+class RunawayError(Exception):
+    """The cost falls without limit, unless the model is infeasible."""
+
+    def __init__(self, period: Period | None = None) -> None:
+        self.period = period
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A plan over all the master's columns, in the units of the specs; see `Request`."""
+
+    plan: Floats
+    direction: Floats
+    prices: Floats
+    detailed: bool
+
+
+class Operators:
+    """Periods are known by the master's column for their cost."""
+
+    def __init__(
+        self, model: Model, sizes: Sizes, pool: Pool, options: Options, notes: list[str]
+    ) -> None:
+        self.sizes, self._places, self._pool, self._notes = sizes, model.places, pool, notes
+        self._on_period = options.on_period
+        self.options: Mapping[str, OptionValue] = options.solver_options
+        self._spool = Spool()
+        self._bases: dict[int, Basis | None] = {}
+        self._detailed: set[int] = set()
+        self.like: dict[int, int] = {}  # a period whose basis another may start from
+        self.suspects: dict[int, None] = {}  # periods that were infeasible, the latest last
+        self.first_cuts: dict[int, list[KeptCut]] = {}
+        self.slacks: dict[int, list[Slack]] = {}
+        for period in model.periods:
+            scaled = ScaledBlock(period, sizes)
+            cuts = first_cuts(scaled, np.ones(len(period.linked)))
+            self.first_cuts[period.estimate] = [self.keep(period, c, sizes.master) for c in cuts]
+            self.slacks[period.estimate] = _slacks(scaled)
+
+    def keep(self, period: Period, cut: Cut, nearby: Floats) -> KeptCut:
+        stored = self._spool.put_sparse(cut.rows, cut.multipliers, period.height)
+        return KeptCut(period, cut.on_cost, cut.constant, cut.slope, stored, nearby)
+
+    def operate(
+        self, periods: Sequence[Period], trial: Trial, clock: Clock, done: int = 0, of: int = 0
+    ) -> Iterator[tuple[int, list[KeptCut], Floats | None]]:
+        """Each period's position, cuts and values, as they come."""
+        nearby = trial.plan + NUDGE * trial.direction
+        requests = [
+            Request(
+                period,
+                trial.plan[period.linked],
+                trial.direction[period.linked],
+                trial.prices[period.budgets],
+                trial.detailed,
+                self._basis(period, trial.detailed),
+            )
+            for period in periods
+        ]
+        for at, outcome in self._pool.solve(requests, self.options, clock):
+            period, done = periods[at], done + 1
+            if isinstance(outcome, IllScaledError):
+                name = _row_name(period, outcome.args[1])
+                raise SolverError(str(Flaw(outcome.args[0], name, self._places.get(name))))
+            if outcome.unbounded:
+                raise RunawayError(period)
+            if outcome.dropped is not None:
+                name = _row_name(period, outcome.dropped)
+                if (note := dropped(name, self._places.get(name))) not in self._notes:
+                    self._notes.append(note)
+            if not all(cut.on_cost for cut in outcome.cuts):
+                self.suspects[period.estimate] = self.suspects.pop(period.estimate, None)
+            self._bases[period.estimate] = outcome.basis
+            if trial.detailed:
+                self._detailed.add(period.estimate)
+            if self._on_period:
+                self._on_period(done, of or len(periods))
+            yield at, [self.keep(period, cut, nearby) for cut in outcome.cuts], outcome.values
+
+    def _basis(self, period: Period, detailed: bool) -> Basis | None:
+        from . import tuning
+
+        own = self._bases.get(period.estimate)
+        if own is not None and (not detailed or period.estimate in self._detailed):
+            return own
+        if detailed and tuning.BORROW == 0:
+            return own
+        if detailed and tuning.BORROW == 2:
+            return None
+        other = self._bases.get(self.like.get(period.estimate, -1))
+        if other is None:
+            return own
+        return Basis(np.where(other.rows == BASIC, UNKNOWN, other.rows), other.columns)
+
+
+def _row_name(period: Period, row: int) -> str:
+    return next((name for name, span in period.rows(shares=True) if row < span.stop), "")
+
+
+def _slacks(scaled: ScaledBlock) -> list[Slack]:
+    block = scaled.block
+    if not block.budgets:
+        return []
+    shares = block.own[block.budget_rows].tocsc()
+    uses = np.bincount(block.own.indices, minlength=len(block.cost))
+    alone = (uses > 0) & (uses == np.diff(shares.indptr)) & (block.upper == np.inf)
+    return [
+        Slack(
+            column,
+            np.append(
+                shares[:, [column]].toarray().ravel() * scaled.rows[block.budget_rows],
+                block.cost[column] * scaled.money,
+            ),
+            float(scaled.columns[column]),
+        )
+        for column in np.flatnonzero(alone).tolist()
+    ]

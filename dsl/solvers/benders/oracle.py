@@ -1,0 +1,203 @@
+"""Tries a plan in the periods, only as exactly as the search needs it.
+
+It stops once the periods solved so far show that the plan is no good, as in Benders by batch
+(Blanchot et al.), and refines the prices of yearly limits only for a plan that may be the best, as
+an oracle with on-demand accuracy does (de Oliveira and Sagastizábal).
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...data.dataset import Bools, Floats, Ints
+from ..clock import Clock
+from ..scaling import typical
+from . import tuning
+from .master import Estimate, KeptCut, Master
+from .operators import Operators, Trial
+from .pricing import Blend, Dispatch, Incumbent, Sharing, outputs_of, priced_rows
+from .subproblem import FEASIBILITY
+
+
+@dataclass(frozen=True)
+class Demand:
+    """What is asked of a trial."""
+
+    detailed: bool
+    held: Bools  # the columns that make up the plan; any other budget is priced
+    direction: Floats
+    cutoff: float = math.inf  # a plan that is shown to cost this much is of no interest
+    accuracy: float = math.inf  # how much better prices might still add to the plan's estimate
+    # Whether an upper bound and an estimate are good enough, where the upper bound is wanted.
+    suffices: Callable[[float, float], bool] | None = None
+    duals: Floats | None = None  # to price the first round, in place of the cuts' own
+
+
+@dataclass(frozen=True)
+class Verdict:
+    foreseen: float
+    estimate: Estimate
+    sharing: Sharing | None  # if every period has a solution
+    blend: Blend | None
+
+
+class Oracle:
+    def __init__(self, master: Master, operators: Operators) -> None:
+        self._master, self._operators, self._periods = master, operators, master.model.periods
+        self._slacks = [operators.slacks[period.estimate] for period in self._periods]
+        self._priced_rows = priced_rows(master.model)
+        self._surprises = np.full(len(self._periods), np.inf)  # of late, against their sum
+        self.new_cuts: list[KeptCut] = []
+
+    def try_plan(self, plan: Floats | Sharing, demand: Demand, clock: Clock) -> Verdict:
+        """A plan that was tried before comes with its solutions, and has its prices refined."""
+        master = self._master
+        if isinstance(plan, Sharing):
+            sharing, before = plan, master.at(plan.plan, demand.held, clock)
+            estimate = before
+        else:
+            before = master.at(plan, demand.held, clock)
+            sharing = Sharing(master, before.point, demand.held, self._slacks)
+            duals = before.duals if demand.duals is None else demand.duals
+            self._in_batches(sharing, before, duals, demand, clock)
+            estimate = master.at(sharing.plan, demand.held, Clock())
+        if not sharing.is_complete:
+            return Verdict(before.value, estimate, None, None)
+        if isinstance(plan, Sharing):
+            duals = estimate.duals
+        blend = sharing.cheapest(Clock())
+        steps = np.full(len(duals), tuning.PRICE_STEP)
+        for _ in range(tuning.PRICE_ROUNDS if (master.model.is_budget & ~demand.held).any() else 0):
+            upper = blend.cost if blend else math.inf
+            if estimate.value >= demand.cutoff or not clock.remaining:
+                break
+            if demand.suffices and demand.suffices(upper, estimate.value):
+                break
+            box = self._box(duals, steps)
+            near = sharing.cheapest(clock, box)
+            if near is None or (
+                not demand.suffices and near.cost - estimate.value <= demand.accuracy
+            ):
+                break
+            old, new = (self._prices(some, demand.held) for some in (duals, near.duals))
+            moved = np.abs(new - old) > 1e-9 * np.abs(old)
+            again = [at for at, period in enumerate(self._periods) if moved[period.budgets].any()]
+            if not again:
+                break
+            inside = (near.duals > box[0] + 1e-9) & (near.duals < box[1] - 1e-9)
+            steps, duals = np.where(inside, steps, steps * tuning.PRICE_GROWTH), near.duals
+            self._operate(sharing, np.array(again), duals, demand, clock)
+            estimate, blend = (
+                master.at(sharing.plan, demand.held, Clock()),
+                sharing.cheapest(Clock()),
+            )
+        return Verdict(before.value, estimate, sharing, blend)
+
+    def unblended(self, best: Incumbent, held: Bools, clock: Clock) -> Incumbent:
+        """With each blended period at its own optimum for the budgets that the blend gave it."""
+        master = self._master
+        point, sizes = best.point.copy(), master.scaled.columns
+        for period, dispatch in zip(self._periods, best.dispatch, strict=True):
+            point[outputs_of(period)] = dispatch.outputs / sizes[outputs_of(period)]
+        held = held | master.model.is_budget
+        sharing = Sharing(master, point, held, [[] for _ in self._periods])
+        for at in set(range(len(self._periods))) - set(best.blended):
+            sharing.add(at, best.dispatch[at])
+        demand = Demand(True, held, master.natural)
+        self._operate(
+            sharing, np.array(best.blended), np.zeros(len(master.own.row_lower)), demand, clock
+        )
+        blend = sharing.cheapest(clock) if sharing.is_complete else None
+        is_as_good = blend and blend.cost <= best.cost + tuning.SMALLEST_GAP / 10 * abs(best.cost)
+        return sharing.incumbent(blend) if blend and is_as_good else best
+
+    def _in_batches(
+        self, sharing: Sharing, before: Estimate, duals: Floats, demand: Demand, clock: Clock
+    ) -> None:
+        """The periods that the cuts foresaw worst go first."""
+        master, count = self._master, len(self._periods)
+        order = np.argsort(-self._surprises, kind="stable")
+        may_stop = math.isfinite(demand.cutoff) and math.isfinite(before.value)
+        shares = tuning.BATCHES if may_stop and demand.duals is None else (1.0,)
+        stops = {
+            max(math.ceil(share * count), min(tuning.SMALLEST_BATCH, count)) for share in shares
+        }
+        worth = master.worth(duals)[master.model.estimates] * master.money
+        surprises, start = np.zeros(count), 0
+        for stop in sorted(stops):
+            batch = order[start:stop]
+            heights = self._operate(sharing, batch, duals, demand, clock, start)
+            rises = np.maximum(heights - before.point[master.model.estimates[batch]], 0)
+            surprises[batch], start = (
+                np.where(np.isinf(rises), np.inf, np.nan_to_num(rises, posinf=0) * worth[batch]),
+                stop,
+            )
+            if before.value + surprises.sum() >= demand.cutoff:
+                break
+        scale = demand.cutoff - before.value if may_stop else abs(before.value)
+        solved = order[:start]
+        recent = np.minimum(surprises[solved] / max(min(scale, 1e300), 1e-300), 10)
+        earlier = np.where(np.isinf(self._surprises[solved]), recent, self._surprises[solved])
+        self._surprises[solved] = (earlier + recent) / 2
+
+    def _operate(
+        self,
+        sharing: Sharing,
+        chosen: Ints,
+        duals: Floats,
+        demand: Demand,
+        clock: Clock,
+        done: int = -1,
+    ) -> Floats:
+        """Solve some periods, and give each one's cost as its new cuts have it."""
+        master, sizes = self._master, self._master.scaled.columns
+        periods = [self._periods[at] for at in chosen]
+        plan = sharing.plan * sizes
+        trial = Trial(
+            plan, demand.direction * sizes, self._prices(duals, demand.held), demand.detailed
+        )
+        cuts: list[Sequence[KeptCut]] = [()] * len(periods)
+        heights = np.full(len(periods), -np.inf)
+        counted = (done, len(self._periods)) if done >= 0 else ()
+        try:
+            for at, cuts[at], values in self._operators.operate(periods, trial, clock, *counted):
+                period = periods[at]
+                for cut in cuts[at]:
+                    height = (cut.constant + cut.slope @ plan[period.linked]) / sizes[
+                        period.estimate
+                    ]
+                    heights[at] = max(heights[at], height if cut.on_cost else np.inf)
+                if values is not None:
+                    used, budgets = period.shares @ values, plan[period.budgets]
+                    met = np.abs(used - budgets) <= FEASIBILITY * sizes[period.budgets]
+                    used = np.where(met & demand.held[period.budgets], budgets, used)
+                    stored = sharing.spool.put(values) if demand.detailed else None
+                    sharing.add(
+                        int(chosen[at]), Dispatch(np.append(used, period.cost @ values), stored)
+                    )
+        finally:
+            found = [cut for some in cuts for cut in some]
+            master.add(found)
+            self.new_cuts += found
+        return heights
+
+    def _prices(self, duals: Floats, held: Bools) -> Floats:
+        """Each priced budget's multiplier in its period's own money, and NaN for other columns."""
+        master = self._master
+        worth = master.worth(duals) / master.scaled.columns
+        prices = np.full(len(worth), np.nan)
+        for period in self._periods:
+            weight = worth[period.estimate]
+            if weight * master.scaled.columns[period.estimate] > 1e-9:
+                prices[period.budgets] = -worth[period.budgets] / weight
+        return np.where(held, np.nan, prices)
+
+    def _box(self, duals: Floats, steps: Floats) -> tuple[Floats, Floats]:
+        """A price of 0 moves by a share of what the others are."""
+        priced, own = self._priced_rows, self._master.own
+        radius = steps * np.maximum(np.abs(duals), typical(duals[priced]) / 2)
+        lower = np.where(np.isinf(own.row_upper), np.maximum(duals - radius, 0), duals - radius)
+        upper = np.where(np.isinf(own.row_lower), np.minimum(duals + radius, 0), duals + radius)
+        return np.where(priced, lower, -np.inf), np.where(priced, upper, np.inf)

@@ -1,0 +1,131 @@
+"""The part of a block that HiGHS is given: the columns that can move, and the rows that matter."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from ...compiler.periods import Block
+from ...compiler.program import LinearProgram
+from ...data.dataset import Bools, Floats, Ints
+from .. import highs as hs
+from ..options import OptionValue
+
+UNKNOWN, BASIC, AT_LOWER, AT_UPPER = range(4)
+_KINDS = highspy.HighsBasisStatus
+_STATUS = np.array([_KINDS.kLower, _KINDS.kBasic, _KINDS.kLower, _KINDS.kUpper], dtype=object)
+
+
+@dataclass(frozen=True)
+class Basis:
+    """A status for each row and column of a block. A row that HiGHS never held has none."""
+
+    rows: NDArray[np.int8]
+    columns: NDArray[np.int8]
+
+    @classmethod
+    def fitted(cls, basis: "Basis | None", block: Block) -> "Basis":
+        """A copy, perhaps of another period's of the same pattern."""
+        rows, columns = (np.zeros(count, dtype=np.int8) for count in block.own.shape)
+        if basis is not None and len(basis.columns) == len(columns):
+            shared = min(len(rows), len(basis.rows))
+            rows[:shared], columns[:] = basis.rows[:shared], basis.columns
+        return cls(rows, columns)
+
+
+class WorkingSet:
+    """`whole` has all of the block's rows and columns. Those of its columns that are not free rest
+    at their lower bounds."""
+
+    def __init__(
+        self,
+        whole: LinearProgram,
+        rows: Bools,
+        basis: Basis,
+        options: Mapping[str, OptionValue],
+    ) -> None:
+        self._whole, self._basis = whole, basis
+        self._free = free = np.flatnonzero(whole.upper > whole.lower)
+        self._resting = whole.lower.copy()
+        self._resting[free] = 0
+        self._shift = whole.matrix @ self._resting
+        self.rows = np.flatnonzero(rows)
+        self.holds = rows.copy()
+        lp = LinearProgram(
+            *self._part(self.rows), whole.lower[free], whole.upper[free], whole.cost[free]
+        )
+        self.highs = hs.load(lp, options)
+        self.is_warm = bool((basis.columns[free] == BASIC).any())
+        if self.is_warm:
+            self._set_basis()
+
+    def add(self, wanted: Bools) -> bool:
+        """Hand HiGHS those of the rows that it lacks, and say whether there were any."""
+        rows = np.flatnonzero(wanted & ~self.holds)
+        if len(rows):
+            hs.add_rows(self.highs, *self._part(rows))
+            self.holds[rows] = True
+            self.rows = np.append(self.rows, rows)
+        return bool(len(rows))
+
+    def waive(self, rows: Ints) -> None:
+        at = np.flatnonzero(np.isin(self.rows, rows)).astype(np.int32)
+        free = np.full(len(at), np.inf)
+        self.highs.changeRowsBounds(len(at), at, -free, free)  # type: ignore[attr-defined]
+
+    def soften(self, rows: Ints, penalties: Floats) -> None:
+        """Let some rows be missed either way, at a cost."""
+        for row, penalty in zip(rows, penalties, strict=True):
+            at = np.flatnonzero(self.rows == row).astype(np.int32)
+            for sign in (-1.0, 1.0):
+                self.highs.addCol(penalty, 0, np.inf, len(at), at, np.full(len(at), sign))
+
+    def solution(self) -> tuple[Floats, Floats, float]:
+        """The values and duals over the whole block, and the cost."""
+        solution, whole, free = self.highs.getSolution(), self._whole, self._free
+        values = self._resting.copy()
+        values[free] = np.clip(
+            solution.col_value[: len(free)], whole.lower[free], whole.upper[free]
+        )
+        cost = self.highs.getObjectiveValue() + float(whole.cost @ self._resting)
+        return values, self._spread(np.array(solution.row_dual)), cost
+
+    def ray(self) -> Floats | None:
+        ray = hs.dual_ray(self.highs)
+        return None if ray is None else self._spread(ray / np.abs(ray).max())
+
+    def note_basis(self, values: Floats) -> None:
+        if not len(self.rows) or not self.highs.getNumNz() or not self.highs.getBasis().valid:
+            return
+        status, basic = self.highs.getBasicVariables()
+        if status != highspy.HighsStatus.kOk:
+            return
+        whole, free, basis = self._whole, self._free, self._basis
+        basis.columns[free] = np.where(values[free] >= whole.upper[free], AT_UPPER, AT_LOWER)
+        basis.rows[self.rows] = np.where(
+            np.isfinite(whole.row_lower[self.rows]), AT_LOWER, AT_UPPER
+        )
+        basis.columns[free[basic[(basic >= 0) & (basic < len(free))]]] = BASIC
+        basis.rows[self.rows[-1 - basic[basic < 0]]] = BASIC
+
+    def _set_basis(self) -> None:
+        rows, columns = self._basis.rows[self.rows], self._basis.columns[self._free]
+        rows = np.where(rows == UNKNOWN, BASIC, rows)
+        basis = highspy.HighsBasis()
+        basis.row_status, basis.col_status = _STATUS[rows].tolist(), _STATUS[columns].tolist()
+        # HiGHS repairs an alien basis, which may be singular or have too many or too few members.
+        basis.alien = bool((rows == BASIC).sum() + (columns == BASIC).sum() != len(rows))
+        self.highs.setBasis(basis)
+
+    def _part(self, rows: Ints) -> tuple[csr_array, Floats, Floats]:
+        whole, shift = self._whole, self._shift[rows]
+        matrix = whole.matrix[rows][:, self._free]
+        return matrix, whole.row_lower[rows] - shift, whole.row_upper[rows] - shift
+
+    def _spread(self, duals: Floats) -> Floats:
+        found = np.zeros(len(self.holds))
+        found[self.rows] = duals
+        return found

@@ -1,0 +1,125 @@
+"""Solves a scaled LP of modest size, and believes anything but an optimum only on a fresh start."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import eye_array
+
+from ..compiler.program import LinearProgram
+from ..data.dataset import Bools, Floats
+from ..errors import SolverError
+from . import highs as hs
+from .clock import Clock
+from .highs import ModelStatus
+from .options import OptionValue
+from .proof import proves_infeasible
+
+# Tighter than in the periods, so that a plan on a feasibility cut is feasible for them.
+EXACT: dict[str, OptionValue] = {
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+    "solver": "simplex",
+    "presolve": "choose",
+}
+# For a model in which a plan is held, which meets its rows only as nearly as it was solved.
+LENIENT: dict[str, OptionValue] = {**EXACT, "primal_feasibility_tolerance": 1e-7}
+FROM_SCRATCH: list[dict[str, OptionValue]] = [
+    {"presolve": "off"},
+    {"presolve": "on"},
+    {"solver": "ipx", "primal_feasibility_tolerance": 1e-7},
+]
+
+
+def optimise(
+    highs: hs.Highs,
+    clock: Clock,
+    options: dict[str, OptionValue] = EXACT,
+    is_proven: Callable[[], bool] = lambda: True,
+) -> ModelStatus:
+    """An optimum that is not proven is solved again, and is given back if none is."""
+    for retry in (None, *FROM_SCRATCH):
+        if retry is not None:
+            highs.clearSolver()
+            hs.configure(highs, retry)
+        try:
+            status = hs.run_in_time(highs, clock)
+        finally:
+            hs.configure(highs, options)
+        if status == ModelStatus.kModelEmpty or (status == ModelStatus.kOptimal and is_proven()):
+            return ModelStatus.kOptimal
+        if status == ModelStatus.kUnbounded and retry is not None:
+            return status
+    if status in (
+        ModelStatus.kOptimal,
+        ModelStatus.kInfeasible,
+        ModelStatus.kUnboundedOrInfeasible,
+    ):
+        return status
+    raise SolverError(f"HiGHS failed on the master ({highs.modelStatusToString(status)}).")
+
+
+def solve_small(
+    program: LinearProgram, clock: Clock, options: dict[str, OptionValue] = EXACT
+) -> tuple[Floats, Floats] | None:
+    """The values and duals of the optimum, if there is one."""
+    if not len(program.cost):
+        met = (program.row_lower <= 1e-7).all() and (program.row_upper >= -1e-7).all()
+        return (np.empty(0), np.zeros(len(program.row_lower))) if met else None
+    highs = hs.load(program, options)
+    if optimise(highs, clock, options) != ModelStatus.kOptimal:
+        return None
+    return np.clip(hs.column_values(highs), program.lower, program.upper), hs.row_duals(highs)
+
+
+def attempt(
+    program: LinearProgram, clock: Clock, options: dict[str, OptionValue] = EXACT
+) -> tuple[Floats, Floats] | None:
+    """As `solve_small`, for a model that only speeds the search and so need not end it."""
+    try:
+        return solve_small(program, clock, options)
+    except SolverError:
+        return None
+
+
+def without_cost(program: LinearProgram) -> LinearProgram:
+    return replace(program, cost=np.zeros_like(program.cost), offset=0.0)
+
+
+def distance(program: LinearProgram, target: Floats, measured: Bools) -> LinearProgram:
+    """The program's rows, at the least sum of distances from `target` over some columns."""
+    count = int(measured.sum())
+    picks = eye_array(len(measured), format="csr")[np.flatnonzero(measured)]
+    steps = eye_array(count)
+    return LinearProgram(
+        hs.from_blocks([program.matrix, None, None], [picks, -steps, steps]),
+        np.append(program.row_lower, target[measured]),
+        np.append(program.row_upper, target[measured]),
+        np.append(program.lower, np.zeros(2 * count)),
+        np.append(program.upper, np.full(2 * count, np.inf)),
+        np.append(np.zeros(len(measured)), np.ones(2 * count)),
+    )
+
+
+def least_violation(program: LinearProgram) -> LinearProgram:
+    """Each row may be missed at a cost of 1. If that cost is not 0, its duals are a Farkas ray."""
+    count = len(program.row_lower)
+    misses = eye_array(count)
+    return LinearProgram(
+        hs.from_blocks([program.matrix, misses, -misses]),
+        program.row_lower,
+        program.row_upper,
+        np.append(program.lower, np.zeros(2 * count)),
+        np.append(program.upper, np.full(2 * count, np.inf)),
+        np.append(np.zeros(len(program.cost)), np.ones(2 * count)),
+    )
+
+
+def farkas_ray(program: LinearProgram, highs: hs.Highs | None, clock: Clock) -> Floats | None:
+    """Multipliers that prove a scaled program infeasible: those of `highs`, if they do."""
+    ones = np.ones(len(program.cost))
+    ray = hs.dual_ray(highs) if highs else None
+    if ray is None or not proves_infeasible(program, ray, ones):
+        found = attempt(least_violation(program), clock)
+        ray = None if found is None else found[1]
+    return ray if ray is not None and proves_infeasible(program, ray, ones) else None
