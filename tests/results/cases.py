@@ -4,8 +4,15 @@ Four hours weigh 10 each. `old` runs 60, 50, 60 and 50 MW. `new` is built to 40 
 20 and 0, so the first hour's price is its running cost of 30 plus 1000 / 10 for the capacity.
 """
 
-from gtepdsl.runs.adapter import collect_program
-from tests.support import solve_case, write_case
+from dataclasses import replace
+
+import gtepdsl
+from gtepdsl.compiler.assemble import build_model
+from gtepdsl.compiler.decided import Decided
+from gtepdsl.data.case import load_case
+from gtepdsl.solvers.options import Options, Strategy
+from gtepdsl.solvers.solve import solve
+from tests.support import write_case
 
 RESOURCES = """
     resource,zone,technology,existing_capacity,max_new_capacity,can_retire,investment_cost,variable_om_cost,emission_factor,rps_eligible
@@ -26,9 +33,17 @@ def small_case(folder, families=None, parameters=None, spec=None, **tables):
     return write_case(folder / "case", TABLES | tables, families, parameters, specs=specs)
 
 
-def result_of(case, strategy="monolithic", **options):
-    solved = solve_case(case, strategy, **options)
-    return collect_program(solved.case, solved.program, solved.solution, 1.5, {"gap": 1e-8})
+def result_of(case, strategy="monolithic", overrides=None, **options):
+    result = gtepdsl.load(case, overrides=overrides).solve(strategy=strategy, gap=1e-8, **options)
+    return replace(result, seconds=1.5)
+
+
+def decided(folder):
+    """What `collect` takes."""
+    case = load_case(folder)
+    model = build_model(case.formulation, case.horizon)
+    solution = solve(model, Options(Strategy.MONOLITHIC))
+    return case, solution, Decided(case.formulation, model, solution.values, solution.duals)
 
 
 def edit(file, old, new):

@@ -3,12 +3,13 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
+from gtepdsl.data.case import load_case
+from gtepdsl.results.collect import collect
 from gtepdsl.results.result import read_result, table_name
 from gtepdsl.results.verify import verify
-from gtepdsl.runs.adapter import collect_program
 from gtepdsl.solvers.solution import Solution, Status
-from tests.results.cases import result_of, small_case
-from tests.support import STRATEGIES, solve_case
+from tests.results.cases import decided, result_of, small_case
+from tests.support import STRATEGIES
 
 CO2 = {"families": {"co2_cap": True}, "parameters": {"co2_rate": 0.5, "co2_penalty": 500}}
 RPS = {"families": {"rps": True}, "parameters": {"rps_share": 0.5, "rps_penalty": 500}}
@@ -137,11 +138,9 @@ variables:
 
 
 def test_a_run_with_no_plan_writes_its_summary_alone(tmp_path):
-    solved = solve_case(small_case(tmp_path))
+    case = load_case(small_case(tmp_path))
     stopped = Solution(Status.TIME_LIMIT, "benders", lower_bound=float("-inf"))
-    collect_program(solved.case, solved.program, stopped, 1.0, {"time_limit": float("inf")}).write(
-        tmp_path / "out"
-    )
+    collect(case, stopped, None, 1.0, {"time_limit": float("inf")}).write(tmp_path / "out")
     assert [file.name for file in (tmp_path / "out").iterdir()] == ["summary.json"]
     result = read_result(tmp_path / "out")
     assert (result.status, result.objective, result.lower_bound) == ("time_limit", None, None)
@@ -149,9 +148,10 @@ def test_a_run_with_no_plan_writes_its_summary_alone(tmp_path):
 
 
 def test_a_plan_with_no_duals_has_no_prices(tmp_path):
-    solved = solve_case(small_case(tmp_path))
-    stopped = replace(solved.solution, status=Status.TIME_LIMIT, duals=None, lower_bound=64_000)
-    result = collect_program(solved.case, solved.program, stopped, 1.0, {})
+    case, solution, decisions = decided(small_case(tmp_path))
+    stopped = replace(solution, status=Status.TIME_LIMIT, lower_bound=64_000)
+    result = collect(case, stopped, replace(decisions, row_duals=None), 1.0, {})
+    assert "the run stored no duals" in verify(result).proof
     assert result.gap == approx(0.25)
     assert "capacity" in result.tables
     assert not {"prices", "profits"} & result.tables.keys()

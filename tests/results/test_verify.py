@@ -4,12 +4,12 @@ from pathlib import Path
 import pytest
 
 import gtepdsl
+from gtepdsl.data.case import load_case
 from gtepdsl.errors import InputError
+from gtepdsl.results.collect import collect
 from gtepdsl.results.result import read_result
 from gtepdsl.results.verify import verify
-from gtepdsl.runs.adapter import collect_program
-from tests.results.cases import edit, result_of, small_case
-from tests.support import solve_case
+from tests.results.cases import decided, edit, result_of, small_case
 
 NEW = "new,north,biomass,0,40,0,40"
 
@@ -81,9 +81,9 @@ def test_a_table_saved_again_in_another_order_with_a_byte_order_mark_verifies(wr
 def test_a_fraction_of_a_whole_unit_fails(tmp_path):
     demand = "hour,north\n1,100.5\n2,50\n3,80\n4,50"
     case = small_case(tmp_path, demand=demand)
-    relaxed = solve_case(case)
-    whole = solve_case(case, overrides={"parameters.integer_investment": "true"})
-    result = collect_program(whole.case, whole.program, relaxed.solution, 0, {})
+    _, relaxed, decisions = decided(case)
+    whole = load_case(case, overrides={"parameters.integer_investment": "true"})
+    result = collect(whole, relaxed, decisions, 0, {})
     (failure,) = verify(result).failures
     assert "new_units for resource new is 40.5, not a whole number" in failure.text
 
