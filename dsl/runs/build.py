@@ -4,8 +4,9 @@ import hashlib
 from contextlib import suppress
 from pathlib import Path
 
-from ..compiler.assemble import assemble
+from ..compiler.assemble import build_model
 from ..compiler.instance import data_json, module_source
+from ..compiler.stack import stack
 from ..data.case import LoadedCase
 from ..files import check_folder, replace_folder
 from ..solvers.mps import write_mps
@@ -19,13 +20,14 @@ def write_build(case: LoadedCase, folder: Path, mps: bool) -> None:
     check_folder(folder, lambda entry: _is_ours(entry, folder))
     if mps:
         check_whole_model(case, IN_MPS)
-    formulation, dataset = case.formulation, case.dataset
+    formulation, horizon = case.formulation, case.horizon
     with replace_folder(folder) as staged:
-        source = module_source(formulation, case.horizon, case.title)
+        source = module_source(formulation, horizon, case.title)
         (staged / "model.py").write_text(source, encoding="utf-8")
-        (staged / "data.json").write_text(data_json(formulation, case.horizon), encoding="utf-8")
+        (staged / "data.json").write_text(data_json(formulation, horizon), encoding="utf-8")
         if mps:
-            write_mps(staged / "model.mps", formulation, dataset, assemble(formulation, dataset))
+            program = stack(build_model(formulation, horizon)).program
+            write_mps(staged / "model.mps", formulation, horizon, program)
         lines = [_checksum(file) for file in sorted(staged.iterdir())]
         (staged / CHECKSUMS).write_text("".join(lines), encoding="utf-8")
 

@@ -1,4 +1,4 @@
-"""`build`, `Case.pyomo_model` and `explain` under stages and futures, on cases worked by hand."""
+"""`build`, `--solver` and `explain` under stages and futures, on cases worked by hand."""
 
 import json
 import runpy
@@ -7,6 +7,8 @@ import pyomo.environ as pyo
 import pytest
 
 from gtepdsl import load
+from gtepdsl.solvers.highs import Highs
+from tests.optional import require
 from tests.solvers.small import case
 from tests.specs.worked import periods, plant
 
@@ -86,11 +88,39 @@ def worked(request, tmp_path):
     return years(tmp_path / "case", **settings), cost
 
 
-def test_the_module_gives_the_cost(gtepdsl, worked, capsys):
+def solved_mps():
+    highs = Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel("model/model.mps")
+    highs.run()
+    return highs
+
+
+def test_the_module_and_the_mps_file_give_the_cost(gtepdsl, worked, capsys):
     folder, cost = worked
-    gtepdsl("build", folder)
+    gtepdsl("build", folder, "--mps")
     runpy.run_path("model/model.py")["main"]()
     assert float(capsys.readouterr().out.split()[-1]) == pytest.approx(cost, rel=1e-8)
+    assert solved_mps().getObjectiveValue() == pytest.approx(cost, rel=1e-8)
+
+
+def test_names_in_the_mps_file_end_in_their_stage_and_future(gtepdsl, tmp_path):
+    gtepdsl("build", years(tmp_path / "case", **CASES["both"][1]), "--mps")
+    highs = solved_mps()
+    values = dict(zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True))
+    assert values["capacity(new,2040)"] == pytest.approx(300)
+    assert values["output(new,1,2040,mild)"] == pytest.approx(150)
+    assert {"balance(a,1,2030,harsh)", "power_total(old,2030)"} <= set(highs.getLp().row_names_)
+
+
+@pytest.mark.parametrize("name", ["risk", "both", "budget"])
+def test_another_solver_gives_the_cost(gtepdsl, summary, tmp_path, name):
+    require("cbc")
+    cost, settings = CASES[name]
+    gtepdsl("solve", years(tmp_path / "case", **settings), "--solver", "cbc")
+    assert summary()["objective"] == pytest.approx(cost, rel=1e-6)
+    assert not summary()["notes"]  # or HiGHS has stepped in
+    gtepdsl("verify", "results")
 
 
 def test_each_year_is_a_block_of_the_pyomo_model(tmp_path):
