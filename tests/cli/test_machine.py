@@ -45,7 +45,7 @@ def test_running_out_of_memory_is_a_clear_error(gtepdsl, town, monkeypatch):
     monkeypatch.setattr(api, "load_case", lambda *arguments: bytearray(2**62))
     with pytest.raises(InputError, match="not enough memory"):
         load(town)
-    monkeypatch.setattr("gtepdsl.results.store.read_result", api.load_case)
+    monkeypatch.setattr("gtepdsl.results.result.read_result", api.load_case)
     assert "not enough memory" in gtepdsl("verify", "results", status=2).stderr
 
 
