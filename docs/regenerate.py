@@ -14,11 +14,17 @@ from gtepdsl.language.formulation import HOUR, declarations_of
 from gtepdsl.language.load import load_formulation
 
 NOTE = "<!-- Generated from specs/ by docs/regenerate.py. Edit the specs, and run it again. -->\n"
-SPANNING = ("cohorts", "co2_budget", "build_rates")  # these have a page of their own
+SPANNING = (
+    "cohorts",
+    "co2_budget",
+    "build_rates",
+    "reliability_standard",
+)  # on a page of their own
 PLANTS = (  # and so do these
     *("piecewise_fuel", "cofiring", "retrofits", "electrolysers", "hourly_matching"),
     *("colocation", "genx_colocation"),
 )
+CARRIERS = ("carriers", "converters", "tanks", "pipes")
 
 
 def pages():
@@ -26,12 +32,14 @@ def pages():
     every = dict.fromkeys(paper.families, True)
     staged = load_formulation("paper", switches=every | {"cohorts": False})
     everything = load_formulation("paper", switches=every | {"genx_stages": False})
-    yearly = {name: name not in (*SPANNING, "genx_stages") for name in paper.families}
+    apart = (*SPANNING, *CARRIERS, "genx_stages")
+    yearly = {name: name not in apart for name in paper.families}
     further = load_formulation("paper", switches=yearly | dict.fromkeys(PLANTS, False))
     return {
         "formulation.md": formulation(paper),
         "formulation-further.md": further_families(paper, further),
         "formulation-plants.md": plants(further, load_formulation("paper", switches=yearly)),
+        "formulation-carriers.md": carriers(),
         "formulation-pathways.md": pathways(),
         "formulation-genx-stages.md": genx_stages(),
         "data-reference.md": data_reference(everything, staged),
@@ -77,6 +85,25 @@ def plants(further, everything):
     outline = Outline(everything, shows=lambda one: one not in known)
     title = "Formulation: fuels, hydrogen and sites"
     return render_markdown(title, [Paragraph(scope), *outline.sections()])
+
+
+def carriers():
+    seasonal = {"long_duration_storage": True}
+    known = declarations_of(load_formulation("paper", switches=seasonal))
+    carried = load_formulation("paper", switches=seasonal | dict.fromkeys(CARRIERS, True))
+    scope = [
+        "What ",
+        Link("other carriers", "carriers.md"),
+        " add to the ",
+        Link("formulation", "formulation.md"),
+        " and its ",
+        Link("further families", "formulation-further.md"),
+        ". Their capacities stand in ",
+        Link("cohorts", "formulation-pathways.md"),
+        ", as those of resources do.",
+    ]
+    outline = Outline(carried, shows=lambda one: one not in known and not one.use)
+    return render_markdown("Formulation: other carriers", [Paragraph(scope), *outline.sections()])
 
 
 def pathways():

@@ -164,7 +164,8 @@ class Source:
         parameters = self._parameters_over(base)
         headers = {fold(name) for name in table.header}
         absent = [name for name in parameters if fold(name) not in headers]
-        known = {fold(name) for name in (*parameters, *self.formulation.idle_parameters)}
+        idle = (one.name for one in self.formulation.idle_parameters.values() if base in one.over)
+        known = {fold(name) for name in (*parameters, *idle)}
         if self.case and base in self.case.set_tables:  # whose columns have had their say
             known |= {fold(name) for name in self.case.set_tables[base].table.header if name}
         ignored = []

@@ -156,11 +156,12 @@ class PackedInputs(Inputs):
 def _formulation(archive: zipfile.ZipFile, index: dict[str, Any]) -> Formulation:
     shipped = shipped_families()
     switches = {name: name == TIME for name in shipped} | index["families"]
+    unchanged = {family.document.text.encode() for family in shipped.values()}
     with tempfile.TemporaryDirectory() as folder:
         files = [
             Path(archive.extract(file, folder))
-            for name, file in index["files"].items()
-            if name not in shipped or archive.read(file) != shipped[name].document.text.encode()
+            for file in index["files"].values()
+            if archive.read(file) not in unchanged
         ]
         return load_formulation(index["formulation"], files, switches)
 

@@ -23,12 +23,15 @@ constraints:
     doc: Emissions, less the excess, stay within the cap.
     holds: >-
       sum(hour_weight[t] * emission_rate[g,t] for g in resource for t in hour)
+      + sum(converter_emissions[v] for v in converter)
       - sum(co2_excess[w] for w in period) <= co2_rate * served
 
 checks:
   something_emits:
     level: notice
-    holds: max(abs(emission_factor[g]) for g in resource) > 0
+    holds: >-
+      max(abs(emission_factor[g]) for g in resource) > 0
+      or sum(abs(converter_emission_factor[v]) for v in converter) > 0
     message: The CO2 cap is on, but no resource has an emission_factor, so the cap limits nothing.
 
 figures:

@@ -58,6 +58,8 @@ constraints:
     holds: >-
       sum(hour_weight[t] * emission_rate[g,t] for g in resource for t in hour
       if co2_limit_covers[c,zone[g]])
+      + sum(converter_emissions[v] for v in converter
+      if given(converter_zone[v]) and co2_limit_covers[c,converter_zone[v]])
       - sum(co2_overrun[c,w] for w in period if c in priced_co2_limit)
       <= co2_mass[c] + sum(hour_weight[t] * co2_earned[c,z,t] for z in zone for t in hour
       if co2_limit_covers[c,z])

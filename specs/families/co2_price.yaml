@@ -10,4 +10,6 @@ parameters:
 costs:
   co2:
     doc: What is paid for the year's emissions.
-    is: sum(hour_weight[t] * co2_price * emission_rate[g,t] for g in resource for t in hour)
+    is: >-
+      sum(hour_weight[t] * co2_price * emission_rate[g,t] for g in resource for t in hour)
+      + sum(co2_price * converter_emissions[v] for v in converter)

@@ -148,7 +148,9 @@ figures:
   emissions:
     title: Emissions
     doc: CO2 emitted in the year.
-    is: sum(hour_weight[t] * emission_rate[g,t] for g in resource for t in hour)
+    is: >-
+      sum(hour_weight[t] * emission_rate[g,t] for g in resource for t in hour)
+      + sum(converter_emissions[v] for v in converter)
     unit: t
   renewable_share:
     title: Renewable share

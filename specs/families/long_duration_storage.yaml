@@ -149,13 +149,13 @@ constraints:
 checks:
   something_can_hold_energy:
     when: [not storage, not hydro]
-    holds: sum(1 for g in seasonal_resource) > 0
+    holds: sum(1 for g in seasonal_resource) + sum(1 for b in seasonal_tank) > 0
     message: >-
       Long-duration storage is on, but storage and hydro are both off, so nothing can hold energy.
       Switch one of them on.
   something_is_long_duration:
     level: notice
-    holds: sum(1 for g in seasonal_resource) > 0
+    holds: sum(1 for g in seasonal_resource) + sum(1 for b in seasonal_tank) > 0
     message: Long-duration storage is on, but no store or reservoir is flagged long_duration.
   long_duration_holds_energy:
     for: g in resource

@@ -6,6 +6,7 @@ import pytest
 
 from gtepdsl.errors import InputError
 from gtepdsl.language.load import load_formulation
+from tests.specs.carried import ports, standing
 from tests.specs.worked import battery, line, periods, plant, solve_again
 from tests.support import solve_case
 
@@ -22,6 +23,8 @@ NEEDS = {
     "investment": ["genx_investment", "whole_circuits", "retrofits"],
     "colocation": ["genx_colocation"],
     "reserve_margin": ["storage_standby"],
+    "unserved_energy": ["reliability_standard"],
+    "carriers": ["converters", "pipes", "tanks"],
 }
 MAY_BE_OFF = [
     "investment",
@@ -72,12 +75,22 @@ EVERYTHING = dict(
     energy_shares={"green": dict(share_penalty=70, share_counts_line_losses=True)},
     required_share="zone,green\nb,0.5",
     share_credit="resource,green\nwind,1",
+    carriers={"hydrogen": {}},
+    nodes={name: dict(carrier="hydrogen", node_unserved_cost=200) for name in ("here", "there")},
+    node_demand={"there": [1, 0, 1, 2, 2, 1]},
+    converters={
+        "stack": standing("converter", 3, converter_emission_factor=0.1, converter_zone="a")
+    },
+    ports=ports(stack={"a": -1, "here": 0.7}),
+    tanks={"cave": standing("tank", 4, tank_node="here", tank_is_seasonal=True)},
+    pipes={"main": standing("pipe", 2, from_node="here", to_node="there", pipe_loss=0.1)},
     parameters=dict(
         rps_share=0.4,
         rps_penalty=60,
         co2_rate=0.1,
         co2_penalty=50,
         co2_price=20,
+        max_mean_unserved_share=0.5,
         regulation_demand_share=0.02,
         spinning_weather_share=0.1,
         spinning_penalty=300,

@@ -88,7 +88,8 @@ def figure(solved, name, *members):
     """The value of a figure or a named expression at a solution."""
     formulation, known = solved.case.formulation, solved.case.dataset.members
     variables = {}
-    for variable, span in solved.program.columns.items():
+    for variable in solved.program.columns.keys() & formulation.variables.keys():
+        span = solved.program.columns[variable]
         shape = tuple(len(known[base]) for base in formulation.variables[variable].over)
         variables[variable] = spread(solved.solution.values[span.where], span.positions, shape)
     over = (formulation.figures.get(name) or formulation.expressions[name]).over

@@ -126,6 +126,9 @@ def read_families(formulation: FormulationSpec, paths: Sequence[Path]) -> dict[s
             family = _family(read_yaml(path), shipped=False)
             faults += family.faults
             _check_name_is_free(family, families)
+            if (other := families.get(family.name)) and _shares_only_its_name(family, other):
+                spec = other.spec.model_copy(update={"family": f"{other.name}_"})
+                families.setdefault(spec.family, replace(other, spec=spec))
             families[family.name] = family
         except InputError as error:
             faults += error.faults
@@ -133,6 +136,15 @@ def read_families(formulation: FormulationSpec, paths: Sequence[Path]) -> dict[s
     if not is_readable:  # whatever uses that file's names would seem to be at fault too
         raise InputError(*faults)
     return families
+
+
+def _shares_only_its_name(family: FamilyFile, shipped: FamilyFile) -> bool:
+    """A user's family may be older than its shipped namesake, whose names others still read."""
+    ours, theirs = (
+        {*spec.sets, *spec.parameters, *spec.variables, *spec.expressions}
+        for spec in (shipped.spec, family.spec)
+    )
+    return shipped.name not in reserved_names()["family"] and 2 * len(ours & theirs) < len(ours)
 
 
 def _check_name_is_free(family: FamilyFile, families: Mapping[str, FamilyFile]) -> None:
