@@ -21,7 +21,8 @@ def check(cases, row, strategy):
         cases / row["case"],
         scenario=row["scenario"],
         periods=int(row["periods"]),
-        overrides=parse_overrides(flags[1:]),
+        overrides=parse_overrides(flags[1:]) if "--set" in flags else None,
+        futures=flags[1] if "--futures" in flags else None,
     )
     result = case.solve(strategy=strategy, integer="--integer" in flags)
     exact = strategy == "monolithic" and least == most
@@ -40,8 +41,10 @@ def check(cases, row, strategy):
 
 
 def main(cases, *names):
-    with (Path(cases) / "reference.csv").open(encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if not names or row["case"] in names]
+    rows = []
+    for table in ("reference.csv", "pathway-reference.csv"):
+        with (Path(cases) / table).open(encoding="utf-8") as file:
+            rows += [row for row in csv.DictReader(file) if not names or row["case"] in names]
     strategies = {"1": ["monolithic"], "2": ["monolithic", "benders"]}
     runs = [(row, strategy) for row in rows for strategy in strategies.get(row["periods"], [])]
     return sum(not check(Path(cases), row, strategy) for row, strategy in runs)
