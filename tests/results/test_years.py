@@ -160,7 +160,9 @@ constraints:
       sum(years[s] * at(s, f, sum(hour_weight[t] * output['old',t] for t in hour)) for s in stage)
       <= quantity(8e5, 'MWh')
 """
-    result = ageing(tmp_path, STAGES | FUTURES | RISK, spec).solve(strategy=strategy, gap=1e-8)
+    case = ageing(tmp_path, STAGES | FUTURES | RISK, spec)
+    result = case.solve(strategy=strategy, gap=1e-8, iteration_limit=100, workers=1)
+    assert result.objective == approx(252_325_000)  # by a separate solve of the stacked years
     verdict = verify(result)
     assert not verdict.failures
     assert verdict.lower_bound == approx(result.objective)
@@ -242,7 +244,8 @@ def test_the_plan_outlasts_a_temporary_folder_that_cannot_be_written(tmp_path, m
 def test_years_may_differ_in_their_hours_and_in_the_columns_of_a_table(tmp_path):
     spec = """
 variables:
-  extra: {for: 'z in zone, t in hour', where: 'demand[z,t] > quantity(120, "MW")', min: 1, max: 1, unit: ''}
+  extra:
+    {for: 'z in zone, t in hour', where: 'demand[z,t] > quantity(120, "MW")', min: 1, max: 1}
 """
     (leap := tmp_path / "case" / "leap").mkdir(parents=True)
     (leap / "periods.csv").write_text("period,hours,weight\nday,2,1000\n")
