@@ -144,3 +144,26 @@ def _quadratic(
     point = centre.copy()
     point[moving] += stride * np.array(solution.x)
     return np.clip(point, program.lower, program.upper)
+
+
+def towards_centre(master, centre, optimum, level, stride, held, resting, clock):
+    model, natural = master.model, master.natural
+    reach = 1e3 + 4 * np.abs(optimum.point / natural)[model.is_decision].max(initial=0)
+    reaches = reach * natural * np.where(model.is_decision, 1, 1e2)
+    reaches[model.estimates] = np.inf
+    linked = model.is_linked & model.is_decision
+    small = (centre.point - master.own.lower) / natural <= 0.1 * np.abs(centre.point / natural)[linked].mean()
+    zero = small & resting & model.is_decision
+    reaches[zero] = 0
+    boxed = level_set(master, level).within(optimum.point - reaches, optimum.point + reaches)
+    if tuning.METHOD == 1:
+        highs = hs.load(boxed, {"solver": "ipx", "presolve": "off", "run_crossover": "off", "ipm_iteration_limit": 100})
+        found = hs.column_values(highs) if hs.run_in_time(highs, clock) == hs.ModelStatus.kOptimal else None
+    else:
+        found = _quadratic(boxed, optimum.point, np.zeros(len(reaches)), 1.0, clock)
+    found = optimum.point if found is None else found
+    between = centre.point + stride * (found - centre.point)
+    sparse = nearest(master, between, held, clock, zero)
+    if sparse is not None and master.at(sparse, held, clock).value <= centre.value - 0.75 * stride * (centre.value - level):
+        return sparse
+    return must(nearest(master, between, held, clock))

@@ -17,7 +17,7 @@ from ..options import Options
 from ..whole_numbers import WholeSearch
 from . import tuning
 from .history import History
-from .level import interior, must, nearest, nearest_whole, project
+from .level import interior, must, nearest, nearest_whole, project, towards_centre
 from .master import Estimate, Master, NoPlanError
 from .operators import Operators, RunawayError
 from .oracle import Demand, Oracle, Verdict
@@ -61,6 +61,7 @@ class Search:
         self._reach = math.inf  # the most that a step may try to save
         self._knows_prices = self._foresaw = False
         self._unbounded_masters = 0
+        self._stride, self._resting = tuning.STRIDE, np.zeros(len(model.integer))
 
     @property
     def lower(self) -> float:
@@ -153,13 +154,30 @@ class Search:
             return self._try(plan, self._demand(plan, held, gap), clock)
 
         drop = self._drop(centre.value, optimum.value, allowed)
-        plan = project(master, centre, optimum, centre.value - drop, held, clock)
+        if tuning.METHOD:
+            room = centre.value - optimum.value
+            size = abs(optimum.value)
+            far = room > size > master.money and self._reach == math.inf
+            level = optimum.value + tuning.AIM * (size * (room / size) ** 0.4 if far else room)
+            stride = 1.0 if (room > 0.3 * size and self._reach == math.inf) else self._stride
+            stride = min(stride, max(4 * self._reach, 0) / (centre.value - level))
+            plan = towards_centre(master, centre, optimum, level, stride, held, self._resting >= 3, clock)
+            drop = stride * (centre.value - level)
+        else:
+            plan = project(master, centre, optimum, centre.value - drop, held, clock)
         demand = self._demand(plan, held, gap)
         if demand.suffices is None:
             demand = replace(demand, cutoff=centre.value, accuracy=drop)
         verdict = self._try(plan, demand, clock)
         saved = centre.value - verdict.estimate.value
         self._foresaw = verdict.estimate.value - verdict.foreseen <= 1e-6 * drop
+        promised, surprise = centre.value - verdict.foreseen, verdict.estimate.value - verdict.foreseen
+        if surprise < 0.3 * promised:
+            self._stride = min(1.5 * self._stride, 1.0)
+        elif surprise > promised:
+            self._stride = max(self._stride / 1.5, 0.15)
+        if tuning.METHOD:
+            return verdict
         if saved >= 0.6 * drop:
             self._reach = max(self._reach, 2 * drop)
         elif saved <= 0 and drop < 0.1 * abs(optimum.value):
@@ -310,6 +328,7 @@ class Search:
 
     def _solve_master(self, clock: Clock) -> None:
         self._optimum = self.master.solve(clock)
+        self._resting = np.where(self._optimum.point <= self.master.own.lower + 1e-9, self._resting + 1, 0)
         if self._optimum.value == -math.inf:
             self._unbounded_masters += 1
             if self._unbounded_masters > 12:
