@@ -104,10 +104,16 @@ class Master:
         self._sizes = np.append(self._sizes, sizes)
         self._idle = np.append(self._idle, np.zeros(len(cuts), dtype=np.int64))
 
-    @property
-    def latest_cuts(self) -> dict[int, KeptCut]:
+    def cuts_of(self, periods: Sequence[Period]) -> list[KeptCut]:
+        wanted = {period.estimate for period in periods}
+        return [cut for cut in self._cuts if cut.period.estimate in wanted]
+
+    def highest_cuts(self, point: Floats) -> dict[int, KeptCut]:
         """On each period's cost, by the column of that cost."""
-        return {cut.period.estimate: cut for cut in self._cuts if cut.on_cost}
+        own = len(self.own.row_lower)
+        shortfalls = (self.program.row_lower - self.program.matrix @ point)[own:] * self._sizes
+        rising = (self._cuts[at] for at in np.argsort(shortfalls, kind="stable"))
+        return {cut.period.estimate: cut for cut in rising if cut.on_cost}
 
     @property
     def feasible_plans(self) -> LinearProgram:

@@ -27,15 +27,15 @@ def find_start(
     sampler = _Sampler(search, operators, options, clock)
     chosen = evenly(model)
     start = sampler.solve(chosen, [(Phase.COARSE, tuning.FIRST_SAMPLE_GAP)], None)
-    if start is None or search.history.iterations_left <= 1:
+    search.converge(Phase.COARSE, tuning.SCREEN_GAP, start and replace(start, is_near=False), clock)
+    start = search.handover() or start
+    if start is None or search.centre is None or search.history.iterations_left <= 1:
         return start
-    search.enter(Phase.COARSE, clock)
-    search.try_start(start, tuning.COARSE_GAP, clock)
-    latest = search.master.latest_cuts
-    plan = start.point * search.master.scaled.columns
-    chosen = by_cuts(model, latest, np.nan_to_num(plan), operators.sizes.master)
-    phases = [(Phase.COARSE, 3 * tuning.SECOND_SAMPLE_GAP), (Phase.FULL, tuning.SECOND_SAMPLE_GAP)]
-    return sampler.solve(chosen, phases, start) or start
+    cuts = search.master.highest_cuts(search.centre.point)
+    plan = search.centre.point * search.master.scaled.columns
+    chosen = by_cuts(model, cuts, plan, operators.sizes.master)
+    sampler.tilt = (cuts, search.centre)
+    return sampler.solve(chosen, [(Phase.FULL, tuning.SECOND_SAMPLE_GAP)], start) or start
 
 
 class _Sampler:
@@ -57,11 +57,24 @@ class _Sampler:
         whole, clock = self._search.master, self._clock
         model: Model = whole.model
         small = sample(model, chosen)
+        if tuning.CORRECT and getattr(self, "tilt", None):
+            cuts, centre = self.tilt
+            plan = centre.point * whole.scaled.columns
+            weights = model.master.cost - small.model.master.cost
+            tilt, offset = np.zeros(len(weights)), 0.0
+            for period in model.periods:
+                cut = cuts[period.estimate]
+                np.add.at(tilt, period.linked, weights[period.estimate] * cut.slope)
+            tilt = np.where(model.is_decision, tilt, 0) * tuning.CORRECT
+            m = small.model.master
+            small = replace(small, model=replace(small.model, master=replace(m, cost=m.cost + tilt, offset=m.offset - tilt @ plan)))
         # A third of the time at most, so that a run with a limit still ends with a plan.
         options = replace(self._options, time_limit=self._options.time_limit / 2)
         history = History(options, clock)
         search = Search(small.model, self._operators, options, history, Phase.INTEGER)
         ours = search.master
+        ours.add(whole.cuts_of(small.model.periods))
+        known = len(ours.cuts_of(small.model.periods))
         if start is not None:
             point = np.where(
                 model.is_decision, start.point * whole.scaled.columns / ours.scaled.columns, np.nan
@@ -74,11 +87,12 @@ class _Sampler:
                     * ours.scaled.rows
                     / ours.money
                 )
-            start = Start(point, duals, is_near=False)
+            start = Start(point, duals, is_near=True)
         with suppress(RunawayError, SolverError, NoPlanError):
             for phase, gap in phases:
                 search.converge(phase, gap, start, clock)
                 start = search.handover() or start
+        whole.add(ours.cuts_of(small.model.periods)[known:])
         if not clock.remaining:
             raise OutOfTimeError
         self._operators.like = {

@@ -73,6 +73,12 @@ def operate(request: Request, sizes: Sizes, options: Mapping[str, OptionValue]) 
     return outcome
 
 
+def _beside(rows: Bools, reach: int) -> Bools:
+    near = np.zeros_like(rows)
+    near[np.clip(np.flatnonzero(rows)[:, None] + np.arange(-reach, reach + 1), 0, len(rows) - 1)] = True
+    return near
+
+
 class IllScaledError(Exception):
     """HiGHS's failure, and the row of the period that is most likely at fault."""
 
@@ -143,7 +149,7 @@ class Subproblem:
     def _settle(self, working: WorkingSet) -> Outcome:
         """Solve until no wanted row is broken, or until it is plain that none can be met."""
         cuts: list[Cut] = []
-        everything = np.arange(len(self._alive))
+        everything, reach = np.arange(len(self._alive)), tuning.SPREAD
         while True:
             try:
                 found = self._run(working)
@@ -153,10 +159,14 @@ class Subproblem:
                     raise
                 continue
             if found.values is not None:
-                if not working.add(self._wanted & (self._excess(found.values) > FEASIBILITY)):
+                broken = self._wanted & ~working.holds & (self._excess(found.values) > FEASIBILITY)
+                if not broken.any():
                     working.note_basis(found.values)
                     cut = self._strengthened(found.cuts[0], found.values)
                     return Outcome([*cuts, cut], self._basis, found.values * self._scaled.columns)
+                # A row that is added tends to push the trouble into the next hour, round by round.
+                working.add(broken | (_beside(broken, reach) & self._wanted & self._alive))
+                reach += tuning.SPREAD
                 hs.configure(working.highs, DEVEX)
             elif found.unbounded:
                 if not working.add(self._alive & ~self._scaled.is_bound & self._unpriced()):

@@ -71,7 +71,9 @@ NODES = 200  # of the search in whole numbers, until more are needed
 
 RAYS = 20  # feasibility cuts from one solve; each costs another
 STEEPEST = 1e8  # of a cut, against the largest cost; the master could not hold a steeper one
-METHOD = _t("METHOD", 0)
+METHOD = _t("METHOD", 1)
+SPREAD = int(_t("SPREAD", 5))
+SCREEN_GAP = _t("SCREEN", 0.015)
 STRIDE = _t("STRIDE", 0.3)
 IDLE_TIER = int(_t("IDLE", 0))
 BORROW = _t("BORROW", 1)
