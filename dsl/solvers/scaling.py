@@ -48,6 +48,7 @@ def row_sizes(largest: Floats, lower: Floats, upper: Floats) -> Floats:
 
 
 def rescaled(matrix: csr_array, rows: Floats, columns: Floats) -> csr_array:
+    matrix.sum_duplicates()  # now, since SciPy would later sort the shared indices in place
     data = matrix.data * columns[matrix.indices] / np.repeat(rows, np.diff(matrix.indptr))
     return csr_array((data, matrix.indices, matrix.indptr), shape=matrix.shape)
 

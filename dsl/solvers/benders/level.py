@@ -1,4 +1,4 @@
-"""The level method's step: to the nearest plan that the cuts allow to cost no more than a level."""
+"""The level method's step: towards the middle of the plans that the cuts allow to cost a level."""
 
 import math
 
@@ -12,11 +12,18 @@ from ...errors import SolverError
 from .. import highs as hs
 from ..clock import Clock, OutOfTimeError
 from ..linear import attempt, distance, solve_small, without_cost
-from ..scaling import typical
+from ..options import OptionValue
 from . import tuning
 from .master import Estimate, Master
 
-ROUNDING = {"mip_rel_gap": 0.2, "mip_max_nodes": 200}
+# With no objective, and nothing to push it to a vertex, the method stops near the middle.
+MIDDLE: dict[str, OptionValue] = {
+    "solver": "ipx",
+    "presolve": "off",
+    "run_crossover": "off",
+    "ipm_iteration_limit": 100,
+}
+ROUNDING: dict[str, OptionValue] = {"mip_rel_gap": 0.2, "mip_max_nodes": 200}
 
 
 def level_set(master: Master, level: float) -> LinearProgram:
@@ -27,45 +34,43 @@ def level_set(master: Master, level: float) -> LinearProgram:
     return without_cost(program.with_rows(row, np.array([-np.inf]), ceiling))
 
 
-def project(
-    master: Master, centre: Estimate, optimum: Estimate, level: float, held: Bools, clock: Clock
-) -> Floats:
-    """Distance is the money that moves, so it is the same in any units."""
-    measured = held | master.model.is_decision
-    usual = typical((centre.slopes * master.natural)[measured])
-    weights = np.where(measured, np.maximum(centre.slopes, 1e-3 * usual / master.natural), 0)
-    drop = (centre.value - level) / master.money
-    found = _quadratic(
-        level_set(master, level), centre.point, (weights / usual) ** 2, drop / usual, clock
-    )
-    if found is None:  # the cuts are convex, so this point too lies below the level
-        found = centre.point + (optimum.point - centre.point) * (centre.value - level) / (
-            centre.value - optimum.value
-        )
-    above = found - master.own.lower
-    resting = optimum.point <= master.own.lower
-    small = above < np.where(resting, tuning.SLIVER, tuning.SLIVER / 10) * master.natural
-    sparse = nearest(master, found, held, clock, small & master.model.is_decision)
-    if (
-        sparse is not None
-        and master.at(sparse, held, clock).value <= level + (centre.value - level) / 4
-    ):
-        return sparse
-    noise = above < 1e-6 * min(drop / usual, 1) * master.natural
-    sparse = nearest(master, found, held, clock, noise & master.model.is_decision)
-    return must(nearest(master, found, held, clock) if sparse is None else sparse)
-
-
-def interior(master: Master, optimum: Estimate, level: float, held: Bools, clock: Clock) -> Floats:
-    """A plan deep inside the feasibility cuts, for as long as no plan has been feasible."""
-    model = master.model
+def middle(master: Master, optimum: Estimate, level: float, zero: Bools, clock: Clock) -> Floats:
+    """Of the points that the cuts allow to cost `level`, with some columns held at the optimum's."""
+    model, natural = master.model, master.natural
     # A free resource would otherwise have no middle.
-    reach = 1e3 + 4 * np.abs(optimum.point / master.natural)[model.is_decision].max(initial=0)
-    reaches = reach * master.natural * np.where(model.is_decision, 1, 1e2)
+    reach = 1e3 + 4 * np.abs(optimum.point / natural)[model.is_decision].max(initial=0)
+    reaches = np.where(zero, 0, reach * natural * np.where(model.is_decision, 1, 1e2))
     reaches[model.estimates] = np.inf
     boxed = level_set(master, level).within(optimum.point - reaches, optimum.point + reaches)
-    found = _quadratic(boxed, optimum.point, np.zeros(len(reaches)), 1.0, clock)
-    return must(nearest(master, optimum.point if found is None else found, held, clock))
+    if tuning.METHOD == 2:
+        found = _quadratic(boxed, optimum.point, np.zeros(len(reaches)), 1.0, clock)
+        return optimum.point if found is None else found
+    highs = hs.load(boxed, MIDDLE)
+    found = hs.run_in_time(highs, clock) == hs.ModelStatus.kOptimal
+    return hs.column_values(highs) if found else optimum.point
+
+
+def towards(
+    master: Master,
+    centre: Estimate,
+    target: Floats,
+    stride: float,
+    ceiling: float,
+    zero: Bools,
+    held: Bools,
+    clock: Clock,
+) -> Floats:
+    """A plan part of the way from the centre, without slivers if the cuts allow it to cost no more
+    than the ceiling then."""
+    between = centre.point + stride * (target - centre.point)
+    slivers = master.model.is_decision & (
+        between - master.own.lower < tuning.SLIVER * master.natural
+    )
+    for lowest in (zero | slivers, zero) if (slivers & ~zero).any() else (zero,):
+        sparse = nearest(master, between, held, clock, lowest)
+        if sparse is not None and master.at(sparse, held, clock).value <= ceiling:
+            return sparse
+    return must(nearest(master, between, held, clock))
 
 
 def nearest(
@@ -144,26 +149,3 @@ def _quadratic(
     point = centre.copy()
     point[moving] += stride * np.array(solution.x)
     return np.clip(point, program.lower, program.upper)
-
-
-def towards_centre(master, centre, optimum, level, stride, held, resting, clock):
-    model, natural = master.model, master.natural
-    reach = 1e3 + 4 * np.abs(optimum.point / natural)[model.is_decision].max(initial=0)
-    reaches = reach * natural * np.where(model.is_decision, 1, 1e2)
-    reaches[model.estimates] = np.inf
-    linked = model.is_linked & model.is_decision
-    small = (centre.point - master.own.lower) / natural <= 0.1 * np.abs(centre.point / natural)[linked].mean()
-    zero = small & resting & model.is_decision
-    reaches[zero] = 0
-    boxed = level_set(master, level).within(optimum.point - reaches, optimum.point + reaches)
-    if tuning.METHOD == 1:
-        highs = hs.load(boxed, {"solver": "ipx", "presolve": "off", "run_crossover": "off", "ipm_iteration_limit": 100})
-        found = hs.column_values(highs) if hs.run_in_time(highs, clock) == hs.ModelStatus.kOptimal else None
-    else:
-        found = _quadratic(boxed, optimum.point, np.zeros(len(reaches)), 1.0, clock)
-    found = optimum.point if found is None else found
-    between = centre.point + stride * (found - centre.point)
-    sparse = nearest(master, between, held, clock, zero)
-    if sparse is not None and master.at(sparse, held, clock).value <= centre.value - 0.75 * stride * (centre.value - level):
-        return sparse
-    return must(nearest(master, between, held, clock))

@@ -136,9 +136,11 @@ class Oracle:
             )
             if before.value + surprises.sum() >= demand.cutoff:
                 break
-        scale = demand.cutoff - before.value if may_stop else abs(before.value)
         solved = order[:start]
-        recent = np.minimum(surprises[solved] / max(min(scale, 1e300), 1e-300), 10)
+        scale = (
+            demand.cutoff - before.value if may_stop else surprises[np.isfinite(surprises)].sum()
+        )
+        recent = np.minimum(surprises[solved], 10 * scale) / scale if scale > 0 else np.zeros(start)
         earlier = np.where(np.isinf(self._surprises[solved]), recent, self._surprises[solved])
         self._surprises[solved] = (earlier + recent) / 2
 

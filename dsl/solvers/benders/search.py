@@ -17,7 +17,7 @@ from ..options import Options
 from ..whole_numbers import WholeSearch
 from . import tuning
 from .history import History
-from .level import interior, must, nearest, nearest_whole, project, towards_centre
+from .level import middle, must, nearest, nearest_whole, towards
 from .master import Estimate, Master, NoPlanError
 from .operators import Operators, RunawayError
 from .oracle import Demand, Oracle, Verdict
@@ -147,51 +147,58 @@ class Search:
             self._foresaw = False
             return self._try(optimum.point, self._demand(optimum.point, held, gap), clock)
         if centre is None:
-            depth = 0.01 * 2.0 ** min(stalls.iterations, 9) * max(abs(optimum.value), master.money)
-            plan = optimum.point
-            if stalls.iterations:
-                plan = interior(master, optimum, optimum.value + depth, held, clock)
+            plan = self._deep_inside(optimum, stalls.iterations, held, clock)
             return self._try(plan, self._demand(plan, held, gap), clock)
 
-        drop = self._drop(centre.value, optimum.value, allowed)
-        if tuning.METHOD:
-            room = centre.value - optimum.value
-            size = abs(optimum.value)
-            far = room > size > master.money and self._reach == math.inf
-            level = optimum.value + tuning.AIM * (size * (room / size) ** 0.4 if far else room)
-            stride = 1.0 if (room > 0.3 * size and self._reach == math.inf) else self._stride
-            stride = min(stride, max(4 * self._reach, 0) / (centre.value - level))
-            plan = towards_centre(master, centre, optimum, level, stride, held, self._resting >= 3, clock)
-            drop = stride * (centre.value - level)
-        else:
-            plan = project(master, centre, optimum, centre.value - drop, held, clock)
+        level, stride = self._level(centre.value, optimum.value)
+        drop, zero = stride * (centre.value - level), self._to_hold_at_zero(centre)
+        target = middle(master, optimum, level, zero, clock)
+        plan = towards(
+            master, centre, target, stride, centre.value - 0.75 * drop, zero, held, clock
+        )
         demand = self._demand(plan, held, gap)
         if demand.suffices is None:
-            demand = replace(demand, cutoff=centre.value, accuracy=drop)
+            demand = replace(
+                demand,
+                cutoff=centre.value,
+                accuracy=max(tuning.ACCURACY * (centre.value - optimum.value), allowed / 2),
+            )
         verdict = self._try(plan, demand, clock)
-        saved = centre.value - verdict.estimate.value
-        self._foresaw = verdict.estimate.value - verdict.foreseen <= 1e-6 * drop
-        promised, surprise = centre.value - verdict.foreseen, verdict.estimate.value - verdict.foreseen
+        promised = centre.value - verdict.foreseen
+        surprise = verdict.estimate.value - verdict.foreseen
+        self._foresaw = surprise <= 1e-6 * promised and stride == 1
         if surprise < 0.3 * promised:
-            self._stride = min(1.5 * self._stride, 1.0)
+            self._stride, self._reach = (
+                min(tuning.GROW * self._stride, 1.0),
+                max(self._reach, 2 * drop),
+            )
         elif surprise > promised:
-            self._stride = max(self._stride / 1.5, 0.15)
-        if tuning.METHOD:
-            return verdict
-        if saved >= 0.6 * drop:
-            self._reach = max(self._reach, 2 * drop)
-        elif saved <= 0 and drop < 0.1 * abs(optimum.value):
-            self._reach = tuning.SHRINK * drop
+            self._stride = max(self._stride / tuning.SHRINK, tuning.SHORTEST_STRIDE)
         return verdict
 
-    def _drop(self, centre: float, floor: float, allowed: float) -> float:
-        """How far below the centre's cost the level lies."""
-        room, size = centre - floor, abs(floor)
-        if room > size > self.master.money and self._reach == math.inf:
-            # The first plans shed load, and halving their cost each time would take long.
-            return room - tuning.AIM * size * (room / size) ** 0.4
-        least = min(tuning.LEAST_REACH * allowed, room)
-        return max(min((1 - tuning.AIM) * room, self._reach), least)
+    def _level(self, centre: float, floor: float) -> tuple[float, float]:
+        """The level, and the share of the way to its middle that a step goes."""
+        room, size = centre - floor, max(abs(floor), self.master.money)
+        if room > tuning.FAR * size and self._reach == math.inf:
+            # The first plans shed load. Matching their cost would overbuild wildly, which is slow.
+            return floor + tuning.AIM * min(room, size * (room / size) ** 0.4), 1.0
+        level = floor + tuning.AIM * room
+        return level, min(self._stride, self._reach / (centre - level))
+
+    def _to_hold_at_zero(self, centre: Estimate) -> Bools:
+        """What is small at the centre, and what the master keeps leaving at its lower bound."""
+        model, natural = self._model, self.master.natural
+        read = np.abs(centre.point / natural)[model.is_linked & model.is_decision]
+        small = centre.point - self.master.own.lower <= tuning.SMALL * natural * read.sum() / max(
+            len(read), 1
+        )
+        return np.asarray(small & (self._resting >= tuning.SETTLED) & model.is_decision)
+
+    def _deep_inside(self, optimum: Estimate, tries: int, held: Bools, clock: Clock) -> Floats:
+        """For as long as no plan has been feasible, look ever deeper inside the feasibility cuts."""
+        depth = 0.01 * 2.0 ** min(tries, 9) * max(abs(optimum.value), self.master.money)
+        target = middle(self.master, optimum, optimum.value + depth, np.zeros_like(held), clock)
+        return must(nearest(self.master, target, held, clock))
 
     def _settle(self, centre: Estimate, held: Bools, gap: float, clock: Clock) -> Verdict:
         """No plan is much cheaper than the centre seems, so find out what it truly costs."""
@@ -328,7 +335,9 @@ class Search:
 
     def _solve_master(self, clock: Clock) -> None:
         self._optimum = self.master.solve(clock)
-        self._resting = np.where(self._optimum.point <= self.master.own.lower + 1e-9, self._resting + 1, 0)
+        self._resting = np.where(
+            self._optimum.point <= self.master.own.lower + 1e-9, self._resting + 1, 0
+        )
         if self._optimum.value == -math.inf:
             self._unbounded_masters += 1
             if self._unbounded_masters > 12:

@@ -67,7 +67,13 @@ class _Sampler:
                 np.add.at(tilt, period.linked, weights[period.estimate] * cut.slope)
             tilt = np.where(model.is_decision, tilt, 0) * tuning.CORRECT
             m = small.model.master
-            small = replace(small, model=replace(small.model, master=replace(m, cost=m.cost + tilt, offset=m.offset - tilt @ plan)))
+            small = replace(
+                small,
+                model=replace(
+                    small.model,
+                    master=replace(m, cost=m.cost + tilt, offset=m.offset - tilt @ plan),
+                ),
+            )
         # A third of the time at most, so that a run with a limit still ends with a plan.
         options = replace(self._options, time_limit=self._options.time_limit / 2)
         history = History(options, clock)

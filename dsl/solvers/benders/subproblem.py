@@ -75,7 +75,9 @@ def operate(request: Request, sizes: Sizes, options: Mapping[str, OptionValue]) 
 
 def _beside(rows: Bools, reach: int) -> Bools:
     near = np.zeros_like(rows)
-    near[np.clip(np.flatnonzero(rows)[:, None] + np.arange(-reach, reach + 1), 0, len(rows) - 1)] = True
+    near[
+        np.clip(np.flatnonzero(rows)[:, None] + np.arange(-reach, reach + 1), 0, len(rows) - 1)
+    ] = True
     return near
 
 

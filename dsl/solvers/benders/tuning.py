@@ -32,12 +32,17 @@ AIM = _t("AIM", 0.5)
 # The saving that the first step from a good start looks for, as a share of the cost. It doubles
 # after a step that saves what was foreseen, and shrinks after one that saves nothing.
 FIRST_REACH = _t("REACH", 5e-3)
-SHRINK = _t("SHRINK", 0.7)
+SHRINK = _t("SHRINK", 1.3)
+GROW = _t("GROW", 2)
+SHORTEST_STRIDE = 0.2
+FAR = 0.3
+SMALL, SETTLED = 0.1, 3
+ACCURACY = _t("ACC", 0.5)
 # The least saving looked for, as a share of the gap asked: to rule that out ends the search.
 LEAST_REACH = _t("LEAST", 0.8)
 # Of a column's natural size. A plant this small is set to 0 if the cuts allow, since a sliver costs
 # the periods as many pivots as a whole plant.
-SLIVER = _t("SLIVER", 0.05)
+SLIVER = _t("SLIVER", 0.02)
 # The shares of the periods after which an iteration may end, once they show that the plan is no
 # better than the centre. More batches stop sooner, but leave cores idle at the end of each.
 BATCHES = (0.125, 0.25, 0.5, 1.0) if _t("BATCH", 1) else (1.0,)
@@ -76,5 +81,5 @@ SPREAD = int(_t("SPREAD", 5))
 SCREEN_GAP = _t("SCREEN", 0.015)
 STRIDE = _t("STRIDE", 0.3)
 IDLE_TIER = int(_t("IDLE", 0))
-BORROW = _t("BORROW", 1)
+BORROW = _t("BORROW", 0)
 CORRECT = _t("CORRECT", 0)
