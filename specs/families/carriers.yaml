@@ -83,7 +83,7 @@ checks:
     for: n in node
     where: yearly_node_demand[n] + sum(hour_weight[t] * node_demand[n,t] for t in hour) > 0
     holds: >-
-      sum(1 for p in port if port_node[p] == n)
+      sum(1 for m in port if port_node[m] == n)
       + sum(1 for i in pipe if n == from_node[i] or n == to_node[i])
       + sum(1 for b in tank if tank_node[b] == n) > 0
     message: >-

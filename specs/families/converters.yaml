@@ -9,7 +9,7 @@ requires:
 
 sets:
   converter: {index: v, optional: true, symbol: '\mathcal{V}', doc: Converters.}
-  port: {index: p, optional: true, symbol: '\mathcal{P}', doc: Inputs and outputs of converters.}
+  port: {index: m, optional: true, symbol: '\mathcal{P}', doc: Inputs and outputs of converters.}
 
 parameters:
   converter: {over: [port], type: map, to: converter, doc: Converter that has the port.}
@@ -71,7 +71,7 @@ parameters:
     {over: [converter], default: none, symbol: 'y^{\mathrm{ret},\mathrm{cnv}}',
      doc: Year in which the existing capacity is gone.}
   converter_can_retire:
-    {over: [converter], type: flag, default: true, symbol: '\chi^{\mathrm{ret},\mathrm{cnv}}',
+    {over: [converter], type: flag, default: true, symbol: '\chi^{\mathrm{r},\mathrm{cnv}}',
      doc: The converter's capacity may be retired.}
 
 variables:
@@ -99,8 +99,8 @@ expressions:
   port_flow:
     doc: Flow that the port gives, or if negative, takes.
     symbol: '\phi^{\mathrm{port}}'
-    for: p in port, t in hour
-    is: port_yield[p,t] * throughput[converter[p],t]
+    for: m in port, t in hour
+    is: port_yield[m,t] * throughput[converter[m],t]
   converter_emissions:
     doc: CO2 that the converter emits in the year.
     symbol: 'M^{\mathrm{cnv}}'
@@ -111,14 +111,14 @@ expressions:
 adds:
   node_supply:
     for: n in node, t in hour
-    is: sum(port_flow[p,t] for p in port if port_node[p] == n)
+    is: sum(port_flow[m,t] for m in port if port_node[m] == n)
   supply:
     for: z in zone, t in hour
-    is: sum(port_flow[p,t] for p in port if port_zone[p] == z)
+    is: sum(port_flow[m,t] for m in port if port_zone[m] == z)
   firm_supply:
     when: [reserve_margin]
     for: r in reserve_region, t in hour
-    is: sum(converter_credit[r,converter[p]] * port_flow[p,t] for p in port if given(port_zone[p]))
+    is: sum(converter_credit[r,converter[m]] * port_flow[m,t] for m in port if given(port_zone[m]))
   fixed: sum(converter_fixed_cost[v] * converter_capacity[v] for v in converter)
   variable: >-
     sum(hour_weight[t] * throughput_cost[v,t] * throughput[v,t] for v in converter for t in hour)
@@ -143,11 +143,11 @@ constraints:
 
 checks:
   port_has_one_place:
-    for: p in port
+    for: m in port
     holds: >-
-      (given(port_node[p]) or given(port_zone[p]))
-      and not (given(port_node[p]) and given(port_zone[p]))
-    message: The port {p} needs either a port_node, or for power a port_zone. Give exactly one.
+      (given(port_node[m]) or given(port_zone[m]))
+      and not (given(port_node[m]) and given(port_zone[m]))
+    message: The port {m} needs either a port_node, or for power a port_zone. Give exactly one.
   emitting_converter_has_zone:
     when: [co2_limits]
     for: v in converter
@@ -156,14 +156,14 @@ checks:
   converter_has_ports:
     level: notice
     for: v in converter
-    holds: sum(1 for p in port if converter[p] == v) > 0
+    holds: sum(1 for m in port if converter[m] == v) > 0
     message: The converter {v} has no port, so it takes and gives nothing. List them in ports.csv.
   converter_has_an_input:
     level: notice
     for: v in converter
     where: >-
-      sum(1 for p in port if converter[p] == v) > 1 and max(throughput_cost[v,t] for t in hour) <= 0
-    holds: min(port_yield[p,t] for p in port for t in hour if converter[p] == v) < 0
+      sum(1 for m in port if converter[m] == v) > 1 and max(throughput_cost[v,t] for t in hour) <= 0
+    holds: min(port_yield[m,t] for m in port for t in hour if converter[m] == v) < 0
     message: >-
       Every port of {v} is an output, so it makes all from nothing, at no cost. The port_yield of an
       input is negative.
@@ -179,7 +179,7 @@ checks:
     level: notice
     for: v in converter
     # A source or a sink needs no capacity.
-    where: existing_converter_capacity[v] > 0 or sum(1 for p in port if converter[p] == v) > 1
+    where: existing_converter_capacity[v] > 0 or sum(1 for m in port if converter[m] == v) > 1
     holds: >-
       given(max_new_converter_capacity[v]) or converter_investment_cost[v] != 0
       or (converter_fixed_cost[v] > 0 and existing_converter_capacity[v] == 0)
@@ -191,13 +191,13 @@ figures:
   yearly_port_flow:
     title: Flow through the port
     doc: 'What the port gives in the year, or if negative, takes, in its carrier''s unit or in MWh.'
-    for: p in port
-    is: sum(hour_weight[t] * port_flow[p,t] for t in hour)
+    for: m in port
+    is: sum(hour_weight[t] * port_flow[m,t] for t in hour)
     show: never
   converter_power:
     title: Power from converters
     doc: What converters give to the zone's balance, less what they take.
     for: z in zone, t in hour
-    is: sum(port_flow[p,t] for p in port if port_zone[p] == z)
+    is: sum(port_flow[m,t] for m in port if port_zone[m] == z)
     unit: MW
     show: never

@@ -51,7 +51,7 @@ parameters:
     {over: [tank], default: none, symbol: 'y^{\mathrm{ret},\mathrm{tank}}',
      doc: Year in which the existing capacity is gone.}
   tank_can_retire:
-    {over: [tank], type: flag, default: true, symbol: '\chi^{\mathrm{ret},\mathrm{tank}}',
+    {over: [tank], type: flag, default: true, symbol: '\chi^{\mathrm{tank}}',
      doc: The tank's capacity may be retired.}
 
 variables:
