@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..data.dataset import Bools, Floats
-from .model import Model
+from ..errors import NOWHERE
+from .model import PAST, Model, Named
 from .program import PATHWAY
 
 Arrays = Mapping[str, NDArray[Any]]
@@ -76,4 +77,7 @@ def after(model: Model, earlier: Model, values: Floats, decided: Floats) -> Mode
         row_lower=np.where(settled, -np.inf, model.master.row_lower),
         row_upper=np.where(settled, np.inf, model.master.row_upper),
     )
-    return replace(held, master=master, periods=model.periods[len(earlier.periods) :])
+    later = replace(held, master=master, periods=model.periods[len(earlier.periods) :])
+    past = np.flatnonzero(later.is_decision & ~model.is_decision)
+    named = Named(PAST, PATHWAY, np.arange(len(past))[:, None], past)
+    return replace(later, columns=[*model.columns, named], places={**model.places, PAST: NOWHERE})

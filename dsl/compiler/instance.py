@@ -14,10 +14,9 @@ from numpy.typing import NDArray
 from ..data.dataset import Dataset
 from ..data.horizon import Horizon, Year
 from ..data.pathway import pathway_dataset
-from ..language.formulation import HOUR, PERIOD, Formulation, Indexed, Parameter
+from ..language.formulation import HOUR, PERIOD, Formulation, Parameter
 from .module import names_of, render_joined, render_module, with_exports
-from .names import Kind, member_key
-from .program import Program, Span
+from .names import member_key
 
 Members = Mapping[str, Sequence[str | int]]
 
@@ -161,25 +160,3 @@ def pyomo_model(formulation: Formulation, dataset: Dataset) -> Any:
     sets = {name: {None: members} for name, members in data["sets"].items()}
     filled = {**sets, "hours_in": data["hours_in"], **data["parameters"]}
     return abstract_model(render_module(formulation)).create_instance({None: filled})
-
-
-def component_cells(
-    model: Any, formulation: Formulation, dataset: Dataset, program: Program
-) -> tuple[list[Any], list[Any]]:
-    """The whole model's variables and constraints, in the order of the program."""
-    names, members = names_of(formulation), pyomo_members(dataset)
-
-    def listed(kind: Kind, spans: Mapping[str, Span], items: Mapping[str, Indexed]) -> list[Any]:
-        found = []
-        for name, span in spans.items():
-            component = model.component(names(kind, name))
-            axes = [members[base] for base in items[name].over]
-            for positions in span.positions.tolist():
-                key = tuple(axis[at] for axis, at in zip(axes, positions, strict=True))
-                found.append(component[key or None])
-        return found
-
-    return (
-        listed("variable", program.columns, formulation.variables),
-        listed("constraint", program.rows, formulation.constraints),
-    )

@@ -18,6 +18,7 @@ from .periods import Period
 from .program import LinearProgram
 
 RISK = "(risk)"  # the name of the rows and columns of CVaR, which no spec can take
+PAST = "(past)"  # and of the costs and budgets of periods that a myopic run has left behind
 
 
 @dataclass(frozen=True)

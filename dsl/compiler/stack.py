@@ -57,7 +57,7 @@ def stack(model: Model) -> Stacked:
     starts = np.cumsum([width, *(len(block.cost) for block in blocks)])
     # The master's columns, each in terms of the decisions and the periods' columns.
     outputs = [csr_array(vstack([p.shares, csr_array(p.cost[None])])) for p in periods]
-    targets = np.concatenate([np.append(p.budgets, p.estimate) for p in periods] or [[]])
+    targets = np.concatenate([np.empty(0), *(np.append(p.budgets, p.estimate) for p in periods)])
     places = (targets.astype(np.int64), np.arange(len(targets)))
     placing = csr_array((np.ones(len(targets)), places), shape=(width, len(targets)))
     stands_for = placing @ block_diag(outputs or [csr_array((0, 0))], format="csr")

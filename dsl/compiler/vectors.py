@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from ..data.dataset import Bools, Floats, Ints
@@ -65,8 +66,8 @@ class Vectors:
 class Matrices:
     """Sparse matrices of one pattern. An entry may be 0 in some of them."""
 
-    starts: Ints
-    columns: Ints
+    starts: NDArray[np.int32]
+    columns: NDArray[np.int32]
     entries: Vectors
     width: int
 

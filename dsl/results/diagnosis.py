@@ -5,7 +5,7 @@ from math import prod
 
 import numpy as np
 
-from ..compiler.model import RISK, Model
+from ..compiler.model import PAST, RISK, Model
 from ..compiler.program import PATHWAY, Program, Span
 from ..data.dataset import Floats, Ints
 from ..data.horizon import Horizon
@@ -44,7 +44,8 @@ def diagnose(formulation: Formulation, model: Model, solution: Solution) -> tupl
 
 def _by_name(spans: Mapping[str, Span], numbers: Ints) -> Iterator[tuple[str, Ints]]:
     for name, span in spans.items():
-        if name != RISK and len(inside := numbers[(numbers >= span.start) & (numbers < span.stop)]):
+        inside = numbers[(numbers >= span.start) & (numbers < span.stop)]
+        if len(inside) and name not in (RISK, PAST):
             yield name, inside
 
 
