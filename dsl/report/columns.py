@@ -76,7 +76,7 @@ def dot_chart(
     # The axis leaves out 0 only where the dots lie too close together to be told apart with it.
     from_zero = joined or known.min() < 0.5 * known.max() or not known.any()
     layout = _layout(places, rangemode="tozero" if from_zero else "normal")
-    layout |= {"shapes": shapes, "showlegend": len(series) > 1}
+    layout |= {"shapes": shapes, "showlegend": any(series)}
     return Chart(name, title, scale.unit, {"data": traces, "layout": layout}, height=300)
 
 

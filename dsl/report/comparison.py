@@ -1,5 +1,6 @@
 """Several runs side by side, as rows for the screen and for a page."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -14,6 +15,7 @@ from .run import TINY
 from .scales import Scale
 from .technologies import palette
 
+_ANY_STAGE = re.compile(r" in \d+")
 Amounts = Mapping[tuple[str, str], float | None]  # of one run, by title and unit
 
 
@@ -123,12 +125,17 @@ class Comparison:
         return rows
 
     def _rows(self, amounts: Mapping[str, Amounts]) -> list[Row]:
+        """Rows that differ only in their stage share a unit."""
+        keys = dict.fromkeys(key for found in amounts.values() for key in found)
+        values = {key: [amounts.get(name, {}).get(key) for name in self.names] for key in keys}
+        alike: dict[tuple[str, str], list[float | None]] = {}
+        for (title, unit), row in values.items():
+            alike.setdefault((_ANY_STAGE.sub("", title), unit), []).extend(row)
         rows = []
-        for key in dict.fromkeys(key for found in amounts.values() for key in found):
-            values = [amounts.get(name, {}).get(key) for name in self.names]
-            if np.isfinite(np.array(values, float)).any():
-                scale = Scale.fitting(np.array(values, float), key[1])
-                rows.append(Row(key[0], scale.unit, list(map(scale.cell, values))))
+        for (title, unit), row in values.items():
+            if np.isfinite(np.array(row, float)).any():
+                scale = Scale.fitting(np.array(alike[_ANY_STAGE.sub("", title), unit], float), unit)
+                rows.append(Row(title, scale.unit, list(map(scale.cell, row))))
         return rows
 
     def _technologies(self, what: str, unit: str) -> list[Row]:

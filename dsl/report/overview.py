@@ -1,6 +1,7 @@
 """What is said of a run as a whole: its headline figures, its warnings and how it was solved."""
 
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -143,6 +144,9 @@ def convergence_section(result: Result) -> Section:
     padding = 0.1 * max(np.ptp(near), 0.01 * margin)
     span = [(near.min() - padding) / scale.factor, (near.max() + padding) / scale.factor]
     charts = [line_chart("bounds", "Bounds", scale.unit, "Iteration", lines, MARKED, range=span)]
+    if result.settings.get("foresight") == "myopic":
+        remark = "Stages are solved in turn. The axis suits the last; double-click to see them all."
+        charts = [replace(charts[0], remark=remark)]
 
     gaps = np.array([relative_gap(step.upper_bound, step.lower_bound) for step in history], float)
     if (is_open := gaps > 0).any():

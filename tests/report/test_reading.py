@@ -2,7 +2,9 @@
 
 from gtepdsl.report.compare import comparison_page, read_runs
 from gtepdsl.report.comparison import Comparison
+from gtepdsl.report.hours import Hours
 from gtepdsl.report.page import report_page
+from gtepdsl.report.run import Run
 from gtepdsl.results.result import read_result
 from tests.report.browser import ask
 from tests.report.test_page import NO_LINES, report, table_rows
@@ -80,3 +82,31 @@ def test_a_shipped_name_with_other_indices_is_said_to_be_left_out(solved):
 def test_the_order_of_the_indices_does_not_matter(solved):
     folder = own_dispatch(solved, "t in hour, g in resource", "output[t,g] for g in resource")
     assert table_rows(folder, "resource-table")[0][4] == "1,200"
+
+
+def test_a_soft_limit_and_one_on_all_the_stages_are_policies_of_a_plain_case(solved):
+    spec = """
+        family: clean
+        constraints:
+          soft_cap: {holds: "emissions <= quantity(200, 't')", penalty: 1}
+    """
+    budget = {"families": {"co2_budget": True}, "parameters": {"co2_budget": 400}}
+    rows = table_rows(solved(specs={"clean.yaml": spec}, **budget), "policy-table")
+    assert [row[1:4] for row in rows] == [
+        ["at most 200.0 t", "300.0 t", "Missed by 100.0 t"],
+        ["at most 400.0 t", "300.0 t", "Met, with 100.0 t to spare"],
+    ]
+
+
+def test_an_electrolyser_is_a_use_of_power(solved):
+    resources = """
+        resource,zone,existing_capacity,variable_om_cost,electrolyser,energy_per_tonne,hydrogen_value
+        coal,south,100,30,0,,
+        solar hydrogen,south,5,0,1,50,5000
+    """
+    families = NO_INVESTMENT | {"electrolysers": True}
+    folder = solved(tables=ONE_PLANT | {"resources": resources}, families=families)
+    assert table_rows(folder, "resource-table")[1][1] == "Electrolyser"
+    hours = Hours.of(Run(read_result(folder)))
+    assert hours.converted.tolist() == [[-5] * 4]
+    assert not hours.rest.any()
