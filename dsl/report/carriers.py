@@ -1,7 +1,7 @@
 """Carriers other than power: what gives and takes each, its prices, and its equipment."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -117,7 +117,9 @@ def _nodes(run: Run) -> Table:
             "Lowest": (np.fmin.reduce(prices, axis=1), "USD a unit"),
             "Highest": (np.fmax.reduce(prices, axis=1), "USD a unit"),
         }
-    return table("node-table", "Nodes", texts, numbers, pooled=False)
+    remark = f"Charts are drawn of the first {MOST_CARRIERS} carriers that have any flow."
+    listing = table("node-table", "Nodes", texts, numbers, pooled=False)
+    return replace(listing, remark=remark) if len(units) > MOST_CARRIERS else listing
 
 
 def equipment(run: Run) -> dict[tuple[str, str, str], float]:

@@ -64,8 +64,6 @@ def comparison_page(comparison: Comparison) -> Page:
     for title, rows in comparison.blocks().items():
         charts = list(_charts(comparison, title)) if comparison.runs else []
         full = len(names) > 4 or len(charts) % 2 == 0
-        if len(charts) == 1:
-            charts = [replace(charts[0], full=full)]
         cells = [[Cell(row.title), Cell(row.unit), *row.cells] for row in rows]
         table = Table(f"{title.lower()}-table", "", columns, cells, full=full, sortable=False)
         sections.append(Section(title.lower(), title, [*charts, table]))

@@ -3,8 +3,9 @@
 import base64
 import json
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, ClassVar
 
 
@@ -71,6 +72,13 @@ class Section:
     title: str
     items: Sequence[Chart | Table]
     hourly: dict[str, Any] | str | None = None  # for dispatch.js; deflated in one of several years
+
+    def cards(self) -> Iterator[tuple[Chart | Table, bool]]:
+        """Each item, and whether it is as wide as the page, as one with no neighbour is."""
+        for is_full, run in groupby(self.items, key=lambda item: item.full):
+            *items, last = run
+            yield from ((item, is_full) for item in items)
+            yield last, is_full or len(items) % 2 == 0
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..data.dataset import Floats
 from ..results.result import Result
 from . import economics, overview, plan
 from .futures import adequacy_section, futures_section
@@ -91,7 +92,7 @@ def _tiles(outline: Outline) -> list[Tile]:
     if np.isfinite(built + retired):
         tiles.append(overview.tile("Built", built, "MW", f"{scaled(retired, 'MW')} retired"))
 
-    def add(title: str, unit: str, values: np.ndarray) -> None:
+    def add(title: str, unit: str, values: Floats) -> None:
         scale, mean = Scale.fitting(values, unit), values @ outline.probabilities
         title += f" in {outline.stages[-1]}" if horizon.has_stages else ""
         remark = f"mean; {scale.number(values.min())} to {scale.number(values.max())}"
@@ -101,7 +102,7 @@ def _tiles(outline: Outline) -> list[Tile]:
     add(PRICE.title, PRICE.unit, outline.grid(PRICE.read)[-1])
     for figure in outline.formulation.figures.values():
         values = np.array(
-            [year.figure(figure.name) for year in outline.in_stage(-1 % len(outline.stages))]
+            [year.figure(figure.name) for year in outline.in_stage(len(outline.stages) - 1)]
         )
         if not figure.over and overview.is_shown(figure, float(np.abs(values).max())):
             add(overview.figure_title(figure), figure.unit, values)
