@@ -162,7 +162,7 @@ constraints:
 """
     case = ageing(tmp_path, STAGES | FUTURES | RISK, spec)
     result = case.solve(strategy=strategy, gap=1e-8, iteration_limit=100, workers=1)
-    assert result.objective == approx(252_325_000)  # by a separate solve of the stacked years
+    assert result.objective == approx(252_325_000)
     verdict = verify(result)
     assert not verdict.failures
     assert verdict.lower_bound == approx(result.objective)
@@ -259,3 +259,10 @@ variables:
         ("long", "2"): 1,
     }
     assert not failures(tmp_path / "out")
+
+
+def test_a_myopic_run_verifies_with_no_bound(tmp_path):
+    result = ageing(tmp_path, STAGES).solve(foresight="myopic", strategy="monolithic")
+    verdict = verify(result)
+    assert (verdict.failures, verdict.lower_bound, verdict.cost) == ((), None, approx(110e6))
+    assert list(result.tables["prices"]["north"])[1] == approx(60)
