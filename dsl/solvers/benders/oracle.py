@@ -13,11 +13,10 @@ import numpy as np
 
 from ...data.dataset import Bools, Floats, Ints
 from ..clock import Clock
-from ..scaling import typical
 from . import tuning
 from .master import Estimate, KeptCut, Master
 from .operators import Operators, Trial
-from .pricing import Blend, Dispatch, Incumbent, Sharing, outputs_of, priced_rows
+from .pricing import Blend, Dispatch, Incumbent, PriceSteps, Sharing, outputs_of
 from .subproblem import FEASIBILITY
 
 
@@ -41,13 +40,14 @@ class Verdict:
     estimate: Estimate
     sharing: Sharing | None  # if every period has a solution
     blend: Blend | None
+    doubt: float = 0.0  # how much prices a step away might add to the estimate
 
 
 class Oracle:
     def __init__(self, master: Master, operators: Operators) -> None:
         self._master, self._operators, self._periods = master, operators, master.model.periods
         self._slacks = [operators.slacks[period.estimate] for period in self._periods]
-        self._priced_rows = priced_rows(master.model)
+        self.prices = PriceSteps(master)
         self._surprises = np.full(len(self._periods), np.inf)  # of late, against their sum
         self.new_cuts: list[KeptCut] = []
 
@@ -56,7 +56,7 @@ class Oracle:
         master = self._master
         if isinstance(plan, Sharing):
             sharing, before = plan, master.at(plan.plan, demand.held, clock)
-            estimate = before
+            estimate, duals = before, before.duals
         else:
             before = master.at(plan, demand.held, clock)
             sharing = Sharing(master, before.point, demand.held, self._slacks)
@@ -65,35 +65,28 @@ class Oracle:
             estimate = master.at(sharing.plan, demand.held, Clock())
         if not sharing.is_complete:
             return Verdict(before.value, estimate, None, None)
-        if isinstance(plan, Sharing):
-            duals = estimate.duals
-        blend = sharing.cheapest(Clock())
-        steps = np.full(len(duals), tuning.PRICE_STEP)
-        for _ in range(tuning.PRICE_ROUNDS if (master.model.is_budget & ~demand.held).any() else 0):
-            upper = blend.cost if blend else math.inf
-            if estimate.value >= demand.cutoff or not clock.remaining:
+        blend, doubt = sharing.cheapest(Clock()), 0.0
+        is_priced = (master.model.is_budget & ~demand.held).any()
+        for rounds in range(tuning.PRICE_ROUNDS + 1 if is_priced else 0):
+            if (near := sharing.cheapest(Clock(), self.prices.box(duals))) is None:
                 break
-            if demand.suffices and demand.suffices(upper, estimate.value):
-                break
-            box = self._box(duals, steps)
-            near = sharing.cheapest(clock, box)
-            if near is None or (
-                not demand.suffices and near.cost - estimate.value <= demand.accuracy
-            ):
-                break
-            old, new = (self._prices(some, demand.held) for some in (duals, near.duals))
+            self.prices.follow(duals, near.duals)
+            doubt = near.cost - estimate.value
+            if demand.suffices:
+                is_enough = demand.suffices(blend.cost if blend else math.inf, estimate.value)
+            else:
+                is_enough = doubt <= demand.accuracy
+            old, new = (self._multipliers(some, demand.held) for some in (duals, near.duals))
             moved = np.abs(new - old) > 1e-9 * np.abs(old)
             again = [at for at, period in enumerate(self._periods) if moved[period.budgets].any()]
-            if not again:
+            is_over = rounds == tuning.PRICE_ROUNDS or not again or not clock.remaining
+            if is_enough or is_over or estimate.value >= demand.cutoff:
                 break
-            inside = (near.duals > box[0] + 1e-9) & (near.duals < box[1] - 1e-9)
-            steps, duals = np.where(inside, steps, steps * tuning.PRICE_GROWTH), near.duals
+            duals = near.duals
             self._operate(sharing, np.array(again), duals, demand, clock)
-            estimate, blend = (
-                master.at(sharing.plan, demand.held, Clock()),
-                sharing.cheapest(Clock()),
-            )
-        return Verdict(before.value, estimate, sharing, blend)
+            estimate = master.at(sharing.plan, demand.held, Clock())
+            blend = sharing.cheapest(Clock())
+        return Verdict(before.value, estimate, sharing, blend, doubt)
 
     def unblended(self, best: Incumbent, held: Bools, clock: Clock) -> Incumbent:
         """With each blended period at its own optimum for the budgets that the blend gave it."""
@@ -120,7 +113,7 @@ class Oracle:
         master, count = self._master, len(self._periods)
         order = np.argsort(-self._surprises, kind="stable")
         may_stop = math.isfinite(demand.cutoff) and math.isfinite(before.value)
-        shares = tuning.BATCHES if may_stop and demand.duals is None else (1.0,)
+        shares = tuning.BATCHES if may_stop else (1.0,)
         stops = {
             max(math.ceil(share * count), min(tuning.SMALLEST_BATCH, count)) for share in shares
         }
@@ -134,7 +127,8 @@ class Oracle:
                 np.where(np.isinf(rises), np.inf, np.nan_to_num(rises, posinf=0) * worth[batch]),
                 stop,
             )
-            if before.value + surprises.sum() >= demand.cutoff:
+            seems_bad = stop < count and before.value + surprises.sum() >= demand.cutoff
+            if seems_bad and master.at(sharing.plan, demand.held, clock).value >= demand.cutoff:
                 break
         solved = order[:start]
         scale = (
@@ -158,7 +152,7 @@ class Oracle:
         periods = [self._periods[at] for at in chosen]
         plan = sharing.plan * sizes
         trial = Trial(
-            plan, demand.direction * sizes, self._prices(duals, demand.held), demand.detailed
+            plan, demand.direction * sizes, self._multipliers(duals, demand.held), demand.detailed
         )
         cuts: list[Sequence[KeptCut]] = [()] * len(periods)
         heights = np.full(len(periods), -np.inf)
@@ -185,7 +179,7 @@ class Oracle:
             self.new_cuts += found
         return heights
 
-    def _prices(self, duals: Floats, held: Bools) -> Floats:
+    def _multipliers(self, duals: Floats, held: Bools) -> Floats:
         """Each priced budget's multiplier in its period's own money, and NaN for other columns."""
         master = self._master
         worth = master.worth(duals) / master.scaled.columns
@@ -195,11 +189,3 @@ class Oracle:
             if weight * master.scaled.columns[period.estimate] > 1e-9:
                 prices[period.budgets] = -worth[period.budgets] / weight
         return np.where(held, np.nan, prices)
-
-    def _box(self, duals: Floats, steps: Floats) -> tuple[Floats, Floats]:
-        """A price of 0 moves by a share of what the others are."""
-        priced, own = self._priced_rows, self._master.own
-        radius = steps * np.maximum(np.abs(duals), typical(duals[priced]) / 2)
-        lower = np.where(np.isinf(own.row_upper), np.maximum(duals - radius, 0), duals - radius)
-        upper = np.where(np.isinf(own.row_lower), np.minimum(duals + radius, 0), duals + radius)
-        return np.where(priced, lower, -np.inf), np.where(priced, upper, np.inf)

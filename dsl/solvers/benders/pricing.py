@@ -19,6 +19,7 @@ from ...data.dataset import Bools, Floats, Ints
 from ..clock import Clock
 from ..highs import from_blocks
 from ..linear import LENIENT, attempt
+from ..scaling import typical
 from ..spool import Spool, Stored
 from . import tuning
 from .master import Master
@@ -37,6 +38,40 @@ def priced_budgets(model: Model) -> Bools:
     """Those that only priced rows read."""
     others = (~priced_rows(model)).astype(float) @ abs(model.master.matrix)
     return np.asarray(model.is_budget & (others == 0))
+
+
+class PriceSteps:
+    """How far each price may move: further while it keeps its direction, less after it turns."""
+
+    def __init__(self, master: Master) -> None:
+        self._own, self._priced = master.own, priced_rows(master.model)
+        self._steps = np.full(len(self._priced), tuning.PRICE_STEP)
+        self._moves = np.zeros(len(self._priced))
+
+    def box(self, duals: Floats) -> tuple[Floats, Floats]:
+        radius = self._radius(duals)
+        lower, upper = self._signed(duals - radius), self._signed(duals + radius)
+        return np.where(self._priced, lower, -np.inf), np.where(self._priced, upper, np.inf)
+
+    def follow(self, before: Floats, after: Floats) -> None:
+        moves = np.where(self._priced, (after - before) / self._radius(before), 0)
+        onward = (moves * self._moves > 0) & (np.abs(moves) > 0.99)
+        factors = np.where(onward, tuning.PRICE_GROWTH, np.where(moves * self._moves < 0, 0.5, 1))
+        self._steps = np.clip(self._steps * factors, tuning.LEAST_PRICE_STEP, 1e3)
+        self._moves = moves
+
+    def ahead(self, duals: Floats) -> Floats:
+        """Moved on in the direction that the last plan asked for."""
+        step = np.minimum(self._steps, tuning.PRICE_STEP) / self._steps
+        return np.where(self._priced, self._signed(duals + step * self._moves * self._radius(duals)), duals)
+
+    def _radius(self, duals: Floats) -> Floats:
+        """A price of 0 moves by a share of what the others are."""
+        return self._steps * np.maximum(np.abs(duals), typical(duals[self._priced]) / 2)
+
+    def _signed(self, duals: Floats) -> Floats:
+        floors = np.where(np.isinf(self._own.row_upper), 0, -np.inf)
+        return np.clip(duals, floors, np.where(np.isinf(self._own.row_lower), 0, np.inf))
 
 
 @dataclass(frozen=True)

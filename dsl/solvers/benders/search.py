@@ -60,7 +60,7 @@ class Search:
         self.whole_bound = -math.inf
         self._reach = math.inf  # the most that a step may try to save
         self._knows_prices = self._foresaw = False
-        self._unbounded_masters = 0
+        self._unbounded_masters, self._doubt = 0, 0.0
         self._stride, self._resting = tuning.STRIDE, np.zeros(len(model.integer))
 
     @property
@@ -93,6 +93,10 @@ class Search:
         self.enter(phase, clock)
         stalls = Stalls(self.master.money)
         while self.upper - self.lower > self.allowed(gap):
+            # A relaxation needs no plan that meets the yearly limits exactly.
+            roughly = self.centre.value + self._doubt / 2 if self.centre else math.inf
+            if phase is not self._last and roughly - self.lower <= self.allowed(gap):
+                return True
             if self._must_give_way(clock):
                 return False
             if start is not None:
@@ -157,6 +161,8 @@ class Search:
             master, centre, target, stride, centre.value - 0.75 * drop, zero, held, clock
         )
         demand = self._demand(plan, held, gap)
+        if not held[self._priced].all():
+            demand = replace(demand, duals=self.oracle.prices.ahead(optimum.duals))
         if demand.suffices is None:
             demand = replace(
                 demand,
@@ -270,7 +276,7 @@ class Search:
             self.incumbent = sharing.incumbent(blend)
         to_beat = self.centre.value if self.centre and sharing is not self._sharing else math.inf
         if sharing and -math.inf < estimate.value < to_beat:
-            self.centre, self._sharing = estimate, sharing
+            self.centre, self._sharing, self._doubt = estimate, sharing, verdict.doubt
         try:
             self._solve_master(clock)
         finally:

@@ -29,7 +29,7 @@ def find_start(
     start = sampler.solve(chosen, [(Phase.COARSE, tuning.FIRST_SAMPLE_GAP)], None)
     search.converge(Phase.COARSE, tuning.SCREEN_GAP, start and replace(start, is_near=False), clock)
     start = search.handover() or start
-    if start is None or search.centre is None or search.history.iterations_left <= 1:
+    if not tuning.SECOND_SAMPLE or start is None or search.centre is None or search.history.iterations_left <= 1:
         return start
     cuts = search.master.highest_cuts(search.centre.point)
     plan = search.centre.point * search.master.scaled.columns

@@ -37,7 +37,7 @@ GROW = _t("GROW", 2)
 SHORTEST_STRIDE = 0.2
 FAR = 0.3
 SMALL, SETTLED = 0.1, 3
-ACCURACY = _t("ACC", 0.5)
+ACCURACY = _t("ACC", 2)
 # The least saving looked for, as a share of the gap asked: to rule that out ends the search.
 LEAST_REACH = _t("LEAST", 0.8)
 # Of a column's natural size. A plant this small is set to 0 if the cuts allow, since a sliver costs
@@ -55,7 +55,8 @@ DENSE = 8
 # Until the gap is this small, budgets find the rough size of the prices.
 PRICING_GAP = 0.5
 # How far a price may move in a round, as a share of itself, and how that grows if it is not enough.
-PRICE_STEP, PRICE_GROWTH = _t("PSTEP", 0.3), 3.0
+PRICE_STEP, PRICE_GROWTH = _t("PSTEP", 0.3), 2.0
+LEAST_PRICE_STEP = 0.04
 PRICE_ROUNDS = 6
 
 # Giving up
