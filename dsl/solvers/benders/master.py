@@ -59,7 +59,6 @@ class Estimate:
     point: Floats
     value: float
     duals: Floats  # on the master's own rows
-    slopes: Floats  # for each column, how much the cost moves with it, one way or the other
 
 
 class Master:
@@ -103,17 +102,6 @@ class Master:
         self._cuts += cuts
         self._sizes = np.append(self._sizes, sizes)
         self._idle = np.append(self._idle, np.zeros(len(cuts), dtype=np.int64))
-
-    def cuts_of(self, periods: Sequence[Period]) -> list[KeptCut]:
-        wanted = {period.estimate for period in periods}
-        return [cut for cut in self._cuts if cut.period.estimate in wanted]
-
-    def highest_cuts(self, point: Floats) -> dict[int, KeptCut]:
-        """On each period's cost, by the column of that cost."""
-        own = len(self.own.row_lower)
-        shortfalls = (self.program.row_lower - self.program.matrix @ point)[own:] * self._sizes
-        rising = (self._cuts[at] for at in np.argsort(shortfalls, kind="stable"))
-        return {cut.period.estimate: cut for cut in rising if cut.on_cost}
 
     @property
     def feasible_plans(self) -> LinearProgram:
@@ -165,8 +153,7 @@ class Master:
     def _estimate(self, point: Floats, duals: Floats) -> Estimate:
         own = len(self.own.row_lower)
         value = float(self.own.cost @ point + self.own.offset) * self.money
-        slopes = np.abs(self.own.cost) + np.abs(duals[own:]) @ abs(self.program.matrix[own:])
-        return Estimate(point, value, duals[:own], slopes)
+        return Estimate(point, value, duals[:own])
 
     def _certificate(self, duals: Floats) -> Certificate:
         own, weights = np.split(duals, [len(self.own.row_lower)])
@@ -195,9 +182,9 @@ class Master:
         # Only a period with many cuts loses any, since one that is seldom solved has no others.
         owners = np.array([cut.period.estimate for cut in self._cuts])
         spare = np.array([cut.on_cost for cut in self._cuts]) & (
-            np.bincount(owners)[owners] > 2 * tuning.IDLE_SOLVES
+            np.bincount(owners)[owners] > tuning.IDLE_SOLVES
         )
-        leaving = spare & (self._idle > 2 * tuning.IDLE_SOLVES)
+        leaving = spare & (self._idle > tuning.IDLE_SOLVES)
         rows = (own + np.flatnonzero(leaving)).astype(np.int32)
         self._highs.deleteRows(len(rows), rows)
         self.program = _rows_of(self.program, np.append(np.ones(own, dtype=bool), ~leaving))

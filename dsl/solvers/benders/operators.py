@@ -20,7 +20,7 @@ from .master import KeptCut
 from .pool import Pool
 from .pricing import Slack
 from .subproblem import NUDGE, IllScaledError, Request
-from .working import BASIC, UNKNOWN, Basis
+from .working import Basis
 
 
 class RunawayError(Exception):
@@ -51,8 +51,6 @@ class Operators:
         self.options: Mapping[str, OptionValue] = options.solver_options
         self._spool = Spool()
         self._bases: dict[int, Basis | None] = {}
-        self._detailed: set[int] = set()
-        self.like: dict[int, int] = {}  # a period whose basis another may start from
         self.suspects: dict[int, None] = {}  # periods that were infeasible, the latest last
         self.first_cuts: dict[int, list[KeptCut]] = {}
         self.slacks: dict[int, list[Slack]] = {}
@@ -78,7 +76,7 @@ class Operators:
                 trial.direction[period.linked],
                 trial.prices[period.budgets],
                 trial.detailed,
-                self._basis(period, trial.detailed),
+                self._bases.get(period.estimate),
             )
             for period in periods
         ]
@@ -96,26 +94,9 @@ class Operators:
             if not all(cut.on_cost for cut in outcome.cuts):
                 self.suspects[period.estimate] = self.suspects.pop(period.estimate, None)
             self._bases[period.estimate] = outcome.basis
-            if trial.detailed:
-                self._detailed.add(period.estimate)
             if self._on_period:
                 self._on_period(done, of or len(periods))
             yield at, [self.keep(period, cut, nearby) for cut in outcome.cuts], outcome.values
-
-    def _basis(self, period: Period, detailed: bool) -> Basis | None:
-        from . import tuning
-
-        own = self._bases.get(period.estimate)
-        if own is not None and (not detailed or period.estimate in self._detailed):
-            return own
-        if detailed and tuning.BORROW == 0:
-            return own
-        if detailed and tuning.BORROW == 2:
-            return None
-        other = self._bases.get(self.like.get(period.estimate, -1))
-        if other is None:
-            return own
-        return Basis(np.where(other.rows == BASIC, UNKNOWN, other.rows), other.columns)
 
 
 def _row_name(period: Period, row: int) -> str:

@@ -142,9 +142,7 @@ class _Run:
                     search.try_start(stored, options.gap, Clock(), final=True)
                     given = None
         elif given is None and options.regularized and can_be_sampled(model):
-            search.enter(Phase.COARSE, clock)
-            if found := find_start(search, self._operators, options, clock):
-                self._start, first = found, Phase.FULL
+            self._start = find_start(search.master, self._operators, options, clock)
         if given is not None:
             self._start = Start(given / search.master.scaled.columns)
             first = first if checkpoint and checkpoint.resuming else Phase.FULL

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +13,6 @@ from ...compiler.periods import Period
 from ...compiler.program import PATHWAY, LinearProgram
 from ...data.dataset import Floats, Ints
 from . import tuning
-from .master import KeptCut
 from .pricing import outputs_of, priced_budgets, priced_rows
 
 
@@ -45,59 +44,24 @@ def _kinds(model: Model) -> list[Ints]:
     return [np.array(members) for members in kinds.values()]
 
 
-def evenly(model: Model) -> Ints:
+def _evenly(model: Model) -> Ints:
     """For each period, the one that stands for it."""
     chosen = np.arange(len(model.periods))
     for members in _kinds(model):
         # With a like count for each year, every pick would fall in the same season.
         seasons = members[np.argsort([model.periods[at].number for at in members], kind="stable")]
-        count = min(len(members), max(tuning.FIRST_SAMPLE, round(len(members) ** (1 / 3))))
+        count = min(len(members), max(tuning.SMALLEST_SAMPLE, round(tuning.SAMPLE * math.sqrt(len(members)))))
         for part in np.array_split(seasons, count):
             chosen[part] = part[len(part) // 2]
     return chosen
 
 
-def by_cuts(model: Model, cuts: Mapping[int, KeptCut], plan: Floats, sizes: Floats) -> Ints:
-    """Periods are alike if the plan is worth the same to them. So a period of scarcity, to which
-    it is worth far more, stands for itself alone."""
-    chosen = np.arange(len(model.periods))
-    total = tuning.SECOND_SAMPLE * math.sqrt(len(chosen))
-    for members in _kinds(model):
-        periods = [model.periods[at] for at in members]
-        read = np.unique(periods[0].linked[model.is_decision[periods[0].linked]])
-        features = np.zeros((len(members), len(read) + 1))
-        for line, period in zip(features, periods, strict=True):
-            if cut := cuts.get(period.estimate):
-                slopes = np.bincount(period.linked, cut.slope, len(plan))
-                line[:-1] = slopes[read] * (np.abs(plan[read]) + sizes[read])
-                line[-1] = cut.constant + cut.slope @ plan[period.linked]
-        count = max(round(total * len(members) / len(chosen)), tuning.FIRST_SAMPLE)
-        chosen[members] = members[_medoids(features, min(count, len(members)))]
-    return chosen
-
-
-def _medoids(features: Floats, count: int) -> Ints:
-    """Ward's clusters, and for each point the member that is nearest to the mean of its own."""
-    from scipy.cluster.hierarchy import fcluster, ward
-
-    chosen = np.arange(len(features))
-    if count < len(features):
-        # Roots keep a few extreme periods from taking every cluster.
-        points = np.sign(features) * np.sqrt(np.abs(features))
-        labels = fcluster(ward(points), count, "maxclust")
-        for label in np.unique(labels):
-            members = np.flatnonzero(labels == label)
-            distances = np.linalg.norm(features[members] - features[members].mean(axis=0), axis=1)
-            chosen[members] = members[np.argmin(distances)]
-    return chosen
-
-
-def sample(model: Model, chosen: Ints) -> Sample:
+def sample(model: Model) -> Sample:
     """Each period's budgets and cost are those of its stand-in, in proportion to their weights.
 
     A limit that holds in each future holds on their mean, since the periods of futures are mixed.
     """
-    master, periods = model.master, model.periods
+    master, periods, chosen = model.master, model.periods, _evenly(model)
     width = len(master.cost)
     targets, factors = np.arange(width), np.ones(width)
     weights = [_weights(period) for period in periods]

@@ -93,7 +93,7 @@ class Subproblem:
         block, plan = scaled.block, request.plan / scaled.linked
         cycling = 10_000 + 20 * sum(block.own.shape)
         self._options = {**SIMPLEX, "simplex_iteration_limit": cycling, **options, "threads": 0}
-        self._basis = Basis.fitted(request.basis, block)
+        self._basis = Basis.copy_of(request.basis, block)
         self._limits = floors, ceilings = scaled.limits(
             plan, (request.plan + NUDGE * request.direction) / scaled.linked
         )

@@ -11,13 +11,11 @@ def _t(name, default):
 
 # With fewer periods than this, a sample saves less than it costs.
 FEWEST_TO_SAMPLE = 10
-# Evenly spaced periods of each stage, for the first guess. More guess better, and take longer.
-FIRST_SAMPLE = 4
-FIRST_SAMPLE_GAP = 0.02
-# The second sample has this many times the root of the periods' count. A larger one starts the
-# full model nearer to its optimum, but each of its own iterations costs more.
-SECOND_SAMPLE = _t("SAMPLE", 1.1)
-SECOND_SAMPLE_GAP = _t("SGAP", 3e-3)
+# The sample has this many times the root of the periods' count in each stage. A larger one starts
+# nearer to the optimum, but each of its own iterations costs more.
+SAMPLE, SMALLEST_SAMPLE = _t("SAMPLE", 0.8), 4
+SAMPLE_GAP = 0.01
+NEAR = _t("NEAR", 0)
 SAMPLE_ITERATIONS = 40
 # A relaxation is worth solving only as nearly as it resembles the full model.
 COARSE_GAP = _t("CGAP", 2e-3)
@@ -45,7 +43,7 @@ LEAST_REACH = _t("LEAST", 0.8)
 SLIVER = _t("SLIVER", 0.02)
 # The shares of the periods after which an iteration may end, once they show that the plan is no
 # better than the centre. More batches stop sooner, but leave cores idle at the end of each.
-BATCHES = (0.125, 0.25, 0.5, 1.0) if _t("BATCH", 1) else (1.0,)
+BATCHES = (1 / 32, 0.125, 0.25, 0.5, 1.0) if _t("BATCH", 1) else (1.0,)
 SMALLEST_BATCH = 4
 
 # Prices for yearly limits
@@ -70,7 +68,7 @@ SLOW = 10  # iterations in which it falls by less than a tenth; then budgets tak
 
 # Cuts that have been slack for so many solves leave a master that has more than so many. Fewer
 # make it quicker, but a cut that is needed again costs an iteration.
-IDLE_SOLVES, CROWDED = 8, 4000
+IDLE_SOLVES, CROWDED = 12, 4000
 NODES = 200  # of the search in whole numbers, until more are needed
 
 # A period

@@ -27,12 +27,10 @@ class Basis:
     columns: NDArray[np.int8]
 
     @classmethod
-    def fitted(cls, basis: "Basis | None", block: Block) -> "Basis":
-        """A copy, perhaps of another period's of the same pattern."""
+    def copy_of(cls, basis: "Basis | None", block: Block) -> "Basis":
+        if basis is not None:
+            return cls(basis.rows.copy(), basis.columns.copy())
         rows, columns = (np.zeros(count, dtype=np.int8) for count in block.own.shape)
-        if basis is not None and len(basis.columns) == len(columns):
-            shared = min(len(rows), len(basis.rows))
-            rows[:shared], columns[:] = basis.rows[:shared], basis.columns
         return cls(rows, columns)
 
 
