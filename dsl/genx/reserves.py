@@ -1,7 +1,7 @@
 """Operating reserves, as GenX applies them rather than as its columns suggest."""
 
 from .draft import Draft
-from .plants import Kind, Part, Plant, mention_plants, refuse_plants
+from .plants import Kind, Part, Plant, mention_plants
 from .sheet import Row
 from .source import Source
 
@@ -52,11 +52,11 @@ def convert_reserves(source: Source, plants: list[Plant], draft: Draft) -> None:
 
 def _convert_providers(source: Source, plants: list[Plant], draft: Draft) -> None:
     providers = [plant for plant in plants if _is_provider(plant)]
-    refuse_plants(
+    mention_plants(
         source,
         [plant for plant in providers if plant.kind not in CAN_HOLD],
-        "reserves from resources on whose reserves GenX puts no limit",
-        "these hold none",
+        "cannot hold reserves, and hold none here. GenX lets them hold any amount, whatever their "
+        "capacity, so its cost can be lower",
     )
     crossed = []
     for plant in (plant for plant in providers if plant.kind in CAN_HOLD):

@@ -84,7 +84,7 @@ def convert_stage(
     if staging.years_beyond:
         draft.parameters["years_beyond_stages"] = staging.years_beyond
     listed = _listed(source, plants)
-    unlike = []
+    unlike, uncounted = [], []
     for plant in plants:
         columns = _Columns(plant.row, listed.get(plant.row.text("Resource")))
         cells = draft.members("resource")[plant.name]
@@ -97,21 +97,12 @@ def convert_stage(
             )
         if plant.part is Part.STORE and "separate_charging" in cells:
             unlike.append(plant)
+        if plant.row.switch("Retrofit") and not columns.number("Contribute_Min_Retirement", 1):
+            uncounted.append(plant)
     remark = "pay for their power over the site's Capital_Recovery_Period, and at its WACC"
     mention_plants(source, unlike, remark)
-    refuse_plants(
-        source,
-        [
-            plant
-            for plant in plants
-            if plant.row.switch("Retrofit")
-            and not _Columns(plant.row, listed.get(plant.row.text("Resource"))).number(
-                "Contribute_Min_Retirement", 1
-            )
-        ],
-        "retrofits with a Contribute_Min_Retirement of 0",
-        "what they take counts as retired",
-    )
+    feature = "retrofits with a Contribute_Min_Retirement of 0"
+    refuse_plants(source, uncounted, feature, "what they take counts as retired")
     _convert_lines(source, network, draft)
 
 

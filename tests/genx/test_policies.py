@@ -171,3 +171,10 @@ def test_reserves_are_priced_and_required_as_genx_really_does(imported, commitme
 
 def test_a_contingency_that_follows_the_largest_unit_is_refused(refused):
     assert "Dynamic_Contingency" in refused(holding_reserves(1))
+
+
+def test_a_must_run_plant_holds_no_reserves_with_a_notice(imported):
+    river = resource("river", 0, Reg_Max=1, Rsv_Max=1)
+    case = imported(holding_reserves(0) | {"resources/Must_run.csv": [river]})
+    assert case.cost == 1 * 7 + 2 * 3
+    assert "hold none here" in case.notices
