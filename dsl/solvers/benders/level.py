@@ -2,15 +2,14 @@
 
 import math
 
-import clarabel
 import numpy as np
-from scipy.sparse import csc_matrix, csr_array, diags, eye_array, vstack
+from scipy.sparse import csr_array
 
 from ...compiler.program import LinearProgram
 from ...data.dataset import Bools, Floats
 from ...errors import SolverError
 from .. import highs as hs
-from ..clock import Clock, OutOfTimeError
+from ..clock import Clock
 from ..linear import attempt, distance, solve_small, without_cost
 from ..options import OptionValue
 from . import tuning
@@ -35,16 +34,13 @@ def level_set(master: Master, level: float) -> LinearProgram:
 
 
 def middle(master: Master, optimum: Estimate, level: float, zero: Bools, clock: Clock) -> Floats:
-    """Of the points that the cuts allow to cost `level`, with some columns held at the optimum's."""
+    """Of the points that the cuts allow to cost `level`, with some columns as at the optimum."""
     model, natural = master.model, master.natural
     # A free resource would otherwise have no middle.
     reach = 1e3 + 4 * np.abs(optimum.point / natural)[model.is_decision].max(initial=0)
     reaches = np.where(zero, 0, reach * natural * np.where(model.is_decision, 1, 1e2))
     reaches[model.estimates] = np.inf
     boxed = level_set(master, level).within(optimum.point - reaches, optimum.point + reaches)
-    if tuning.METHOD == 2:
-        found = _quadratic(boxed, optimum.point, np.zeros(len(reaches)), 1.0, clock)
-        return optimum.point if found is None else found
     highs = hs.load(boxed, MIDDLE)
     found = hs.run_in_time(highs, clock) == hs.ModelStatus.kOptimal
     return hs.column_values(highs) if found else optimum.point
@@ -109,43 +105,3 @@ def nearest_whole(
     plans = master.feasible_plans.holding(integer, np.round(point))
     found = solve_small(distance(plans, point, held & ~integer), clock)
     return None if found is None else found[0][: len(target)]
-
-
-def _quadratic(
-    program: LinearProgram, centre: Floats, weights: Floats, stride: float, clock: Clock
-) -> Floats | None:
-    """The least of `weights @ (x - centre) ** 2`, by an interior point method. It works on the
-    step, in units of the stride that is expected, so that a short one loses no precision."""
-    stride, moving = min(stride, 1e3), np.flatnonzero(program.upper > program.lower)
-    if not len(moving):
-        return None
-    centre = np.where(program.upper > program.lower, centre, program.lower)
-    activity = np.append(program.matrix @ centre, centre[moving])
-    matrix = csr_array(vstack([program.matrix[:, moving], eye_array(len(moving))], "csr"))
-    below = (activity - np.append(program.row_lower, program.lower[moving])) / stride
-    above = (np.append(program.row_upper, program.upper[moving]) - activity) / stride
-    filled = np.diff(matrix.indptr) > 0
-    equal = filled & (below == -above)
-    floored, capped = (filled & ~equal & (room < 1e8) for room in (below, above))
-    rows = [matrix[np.flatnonzero(kept)] for kept in (equal, floored, capped)]
-    settings = clarabel.DefaultSettings()
-    settings.verbose, settings.max_iter, settings.time_limit = False, 100, clock.remaining
-    settings.direct_solve_method = "qdldl"  # one thread, so the same step on any machine's cores
-    solution = clarabel.DefaultSolver(
-        csc_matrix(diags(weights[moving])),
-        np.zeros(len(moving)),
-        csc_matrix(vstack([rows[0], -rows[1], rows[2]])),
-        np.concatenate([above[equal], below[floored], above[capped]]),
-        [
-            clarabel.ZeroConeT(int(equal.sum())),
-            clarabel.NonnegativeConeT(int(floored.sum() + capped.sum())),
-        ],
-        settings,
-    ).solve()
-    if not clock.remaining:
-        raise OutOfTimeError
-    if solution.status not in (clarabel.SolverStatus.Solved, clarabel.SolverStatus.AlmostSolved):
-        return None
-    point = centre.copy()
-    point[moving] += stride * np.array(solution.x)
-    return np.clip(point, program.lower, program.upper)

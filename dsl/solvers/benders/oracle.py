@@ -16,7 +16,7 @@ from ..clock import Clock
 from . import tuning
 from .master import Estimate, KeptCut, Master
 from .operators import Operators, Trial
-from .pricing import Blend, Dispatch, Incumbent, PriceSteps, Sharing, outputs_of
+from .pricing import Blend, Dispatch, Incumbent, PriceSteps, Sharing, outputs_of, price_limits
 from .subproblem import FEASIBILITY
 
 
@@ -48,6 +48,7 @@ class Oracle:
         self._master, self._operators, self._periods = master, operators, master.model.periods
         self._slacks = [operators.slacks[period.estimate] for period in self._periods]
         self.prices = PriceSteps(master)
+        self._price_limits = price_limits(master.model, self._slacks)
         self._surprises = np.full(len(self._periods), np.inf)  # of late, against their sum
         self.new_cuts: list[KeptCut] = []
 
@@ -188,4 +189,4 @@ class Oracle:
             weight = worth[period.estimate]
             if weight * master.scaled.columns[period.estimate] > 1e-9:
                 prices[period.budgets] = -worth[period.budgets] / weight
-        return np.where(held, np.nan, prices)
+        return np.where(held, np.nan, np.clip(prices, *self._price_limits))

@@ -49,25 +49,29 @@ class PriceSteps:
         self._moves = np.zeros(len(self._priced))
 
     def box(self, duals: Floats) -> tuple[Floats, Floats]:
-        radius = self._radius(duals)
+        radius = self._radius(duals, np.maximum(self._steps, tuning.PRICE_STEP))
         lower, upper = self._signed(duals - radius), self._signed(duals + radius)
         return np.where(self._priced, lower, -np.inf), np.where(self._priced, upper, np.inf)
 
     def follow(self, before: Floats, after: Floats) -> None:
-        moves = np.where(self._priced, (after - before) / self._radius(before), 0)
+        """`after` are the duals within the box around `before`."""
+        radius = self._radius(before, np.maximum(self._steps, tuning.PRICE_STEP))
+        moves = np.where(self._priced, (after - before) / radius, 0)
         onward = (moves * self._moves > 0) & (np.abs(moves) > 0.99)
-        factors = np.where(onward, tuning.PRICE_GROWTH, np.where(moves * self._moves < 0, 0.5, 1))
-        self._steps = np.clip(self._steps * factors, tuning.LEAST_PRICE_STEP, 1e3)
-        self._moves = moves
+        kept = np.minimum(self._steps, 2 * tuning.PRICE_STEP) * np.where(
+            moves * self._moves < 0, 0.5, 1
+        )
+        steps = np.where(onward, self._steps * tuning.PRICE_GROWTH, kept)
+        self._steps, self._moves = np.clip(steps, tuning.LEAST_PRICE_STEP, 1e3), moves
 
     def ahead(self, duals: Floats) -> Floats:
         """Moved on in the direction that the last plan asked for."""
-        step = np.minimum(self._steps, tuning.PRICE_STEP) / self._steps
-        return np.where(self._priced, self._signed(duals + step * self._moves * self._radius(duals)), duals)
+        step = self._moves * self._radius(duals, np.minimum(self._steps, tuning.LONGEST_PRICE_STEP))
+        return np.where(self._priced, self._signed(duals + step), duals)
 
-    def _radius(self, duals: Floats) -> Floats:
+    def _radius(self, duals: Floats, steps: Floats) -> Floats:
         """A price of 0 moves by a share of what the others are."""
-        return self._steps * np.maximum(np.abs(duals), typical(duals[self._priced]) / 2)
+        return steps * np.maximum(np.abs(duals), typical(duals[self._priced]) / 2)
 
     def _signed(self, duals: Floats) -> Floats:
         floors = np.where(np.isinf(self._own.row_upper), 0, -np.inf)
@@ -218,3 +222,18 @@ class Sharing:
 def outputs_of(period: Period) -> Ints:
     """The master's columns that stand for a period's budgets and cost."""
     return np.append(period.budgets, period.estimate)
+
+
+def price_limits(model: Model, slacks: Sequence[Sequence[Slack]]) -> tuple[Floats, Floats]:
+    """The range of each budget's multiplier. Beyond it, a slack would earn without end."""
+    lowest, highest = (np.full(len(model.integer), end) for end in (-np.inf, np.inf))
+    for period, some in zip(model.periods, slacks, strict=True):
+        for slack in some:
+            uses, cost = slack.outputs[:-1], slack.outputs[-1]
+            if np.count_nonzero(uses) == 1:
+                budget, use = period.budgets[uses != 0], uses.sum()
+                if use > 0:
+                    highest[budget] = np.minimum(highest[budget], cost / use)
+                else:
+                    lowest[budget] = np.maximum(lowest[budget], cost / use)
+    return lowest, highest

@@ -50,7 +50,10 @@ def _evenly(model: Model) -> Ints:
     for members in _kinds(model):
         # With a like count for each year, every pick would fall in the same season.
         seasons = members[np.argsort([model.periods[at].number for at in members], kind="stable")]
-        count = min(len(members), max(tuning.SMALLEST_SAMPLE, round(tuning.SAMPLE * math.sqrt(len(members)))))
+        count = min(
+            len(members),
+            max(tuning.SMALLEST_SAMPLE, round(tuning.SAMPLE * math.sqrt(len(members)))),
+        )
         for part in np.array_split(seasons, count):
             chosen[part] = part[len(part) // 2]
     return chosen

@@ -60,8 +60,8 @@ class Search:
         self.whole_bound = -math.inf
         self._reach = math.inf  # the most that a step may try to save
         self._knows_prices = self._foresaw = False
-        self._unbounded_masters, self._doubt = 0, 0.0
-        self._stride, self._resting = tuning.STRIDE, np.zeros(len(model.integer))
+        self._unbounded_masters, self._at_most = 0, -math.inf
+        self._stride, self._resting = tuning.FIRST_STRIDE, np.zeros(len(model.integer))
 
     @property
     def lower(self) -> float:
@@ -94,7 +94,7 @@ class Search:
         stalls = Stalls(self.master.money)
         while self.upper - self.lower > self.allowed(gap):
             # A relaxation needs no plan that meets the yearly limits exactly.
-            roughly = self.centre.value + self._doubt / 2 if self.centre else math.inf
+            roughly = max(self.centre.value, self._at_most) if self.centre else math.inf
             if phase is not self._last and roughly - self.lower <= self.allowed(gap):
                 return True
             if self._must_give_way(clock):
@@ -145,8 +145,16 @@ class Search:
         plain = stalls.idle or not self._options.regularized or optimum.value == -math.inf
         held = self._held(self._knows_prices and not (plain or stalls.is_slow))
         centre = self._current_centre(held, clock)
-        if centre and centre.value - optimum.value <= tuning.LEAST_REACH * allowed and not plain:
+        if centre and centre.value - optimum.value <= tuning.NEAR_ENOUGH * allowed and not plain:
             return self._settle(centre, held, gap, clock)
+        if centre and self._sharing and np.array_equal(self._sharing.held, held):
+            room = centre.value - optimum.value
+            if (
+                self._at_most - centre.value > max(tuning.ACCURACY * room, allowed / 2)
+                and not plain
+            ):
+                demand = replace(self._demand(centre.point, held, gap), accuracy=room)
+                return self._try(self._sharing, demand, clock)
         if plain or self._foresaw:
             self._foresaw = False
             return self._try(optimum.point, self._demand(optimum.point, held, gap), clock)
@@ -175,11 +183,11 @@ class Search:
         self._foresaw = surprise <= 1e-6 * promised and stride == 1
         if surprise < 0.3 * promised:
             self._stride, self._reach = (
-                min(tuning.GROW * self._stride, 1.0),
+                min(tuning.GROWTH * self._stride, 1.0),
                 max(self._reach, 2 * drop),
             )
         elif surprise > promised:
-            self._stride = max(self._stride / tuning.SHRINK, tuning.SHORTEST_STRIDE)
+            self._stride = max(self._stride / tuning.SHRINKAGE, tuning.SHORTEST_STRIDE)
         return verdict
 
     def _level(self, centre: float, floor: float) -> tuple[float, float]:
@@ -201,7 +209,7 @@ class Search:
         return np.asarray(small & (self._resting >= tuning.SETTLED) & model.is_decision)
 
     def _deep_inside(self, optimum: Estimate, tries: int, held: Bools, clock: Clock) -> Floats:
-        """For as long as no plan has been feasible, look ever deeper inside the feasibility cuts."""
+        """While no plan has been feasible, look ever deeper inside the feasibility cuts."""
         depth = 0.01 * 2.0 ** min(tries, 9) * max(abs(optimum.value), self.master.money)
         target = middle(self.master, optimum, optimum.value + depth, np.zeros_like(held), clock)
         return must(nearest(self.master, target, held, clock))
@@ -213,7 +221,7 @@ class Search:
         def suffices(upper: float, estimate: float) -> bool:
             return (
                 upper - self.lower <= allowed
-                or estimate - self.lower > tuning.LEAST_REACH * allowed
+                or estimate - self.lower > tuning.NEAR_ENOUGH * allowed
             )
 
         demand = replace(self._demand(centre.point, held, gap), suffices=suffices)
@@ -276,7 +284,11 @@ class Search:
             self.incumbent = sharing.incumbent(blend)
         to_beat = self.centre.value if self.centre and sharing is not self._sharing else math.inf
         if sharing and -math.inf < estimate.value < to_beat:
-            self.centre, self._sharing, self._doubt = estimate, sharing, verdict.doubt
+            self.centre, self._sharing, self._at_most = (
+                estimate,
+                sharing,
+                estimate.value + verdict.doubt,
+            )
         try:
             self._solve_master(clock)
         finally:

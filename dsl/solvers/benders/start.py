@@ -38,4 +38,4 @@ def find_start(whole: Master, operators: Operators, options: Options, clock: Clo
     duals = None
     if found.duals is not None:
         duals = ours.scaled.duals(found.duals) @ small.rows * whole.scaled.rows / whole.money
-    return Start(np.where(whole.model.is_decision, point, np.nan), duals, is_near=bool(tuning.NEAR))
+    return Start(np.where(whole.model.is_decision, point, np.nan), duals, is_near=False)

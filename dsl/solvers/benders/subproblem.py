@@ -91,7 +91,7 @@ class Subproblem:
     ) -> None:
         self._scaled, self._request, self._clock = scaled, request, Clock(request.seconds)
         block, plan = scaled.block, request.plan / scaled.linked
-        cycling = 10_000 + 20 * sum(block.own.shape)
+        cycling = 10_000 + sum(block.own.shape)
         self._options = {**SIMPLEX, "simplex_iteration_limit": cycling, **options, "threads": 0}
         self._basis = Basis.copy_of(request.basis, block)
         self._limits = floors, ceilings = scaled.limits(
@@ -274,7 +274,7 @@ class Subproblem:
         """
         scaled, whole, request = self._scaled, self._whole, self._request
         plan, direction = request.plan / scaled.linked, request.direction / scaled.linked
-        idle = self._wanted & ~self._alive & (scaled.block.tiers <= tuning.IDLE_TIER)
+        idle = self._wanted & ~self._alive & (scaled.block.tiers == Tier.CORE)
         if not idle.any():
             return cut
         step = 1e-5

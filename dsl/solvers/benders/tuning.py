@@ -1,50 +1,39 @@
 """The constants of the search. None of them changes what a result proves."""
 
-import os
-
-
-def _t(name, default):
-    return float(os.environ.get("T_" + name, default))
-
-
 # The start
 
 # With fewer periods than this, a sample saves less than it costs.
 FEWEST_TO_SAMPLE = 10
-# The sample has this many times the root of the periods' count in each stage. A larger one starts
-# nearer to the optimum, but each of its own iterations costs more.
-SAMPLE, SMALLEST_SAMPLE = _t("SAMPLE", 0.8), 4
-SAMPLE_GAP = 0.01
-NEAR = _t("NEAR", 0)
-SAMPLE_ITERATIONS = 40
-# A relaxation is worth solving only as nearly as it resembles the full model.
-COARSE_GAP = _t("CGAP", 2e-3)
-# Of the gap, to leave the rest for whole numbers.
-BEFORE_WHOLE_NUMBERS = 0.7
+# The sample has this many times the root of a stage's count of periods. A larger one starts nearer
+# to the optimum, but each of its own iterations costs more.
+SAMPLE, SMALLEST_SAMPLE = 0.8, 4
+# A sample or a relaxation is worth solving only as nearly as it resembles the full model.
+SAMPLE_GAP, SAMPLE_ITERATIONS = 0.01, 40
+COARSE_GAP = 4e-3
+BEFORE_WHOLE_NUMBERS = 0.7  # of the gap, to leave the rest for them
 
-# The level
+# The step
 
-# Where the level lies, from the lower bound (0) to the centre's cost (1). Lower levels take longer
-# steps, which raise the bound faster, but cost more pivots and less often find a better plan.
-AIM = _t("AIM", 0.5)
-# The saving that the first step from a good start looks for, as a share of the cost. It doubles
-# after a step that saves what was foreseen, and shrinks after one that saves nothing.
-FIRST_REACH = _t("REACH", 5e-3)
-SHRINK = _t("SHRINK", 1.3)
-GROW = _t("GROW", 2)
-SHORTEST_STRIDE = 0.2
+# Where the level lies, from the lower bound (0) to the centre's cost (1). A lower one looks for
+# more, but its middle lies among plans of which the cuts know less.
+AIM = 0.5
+# Beyond this gap a step goes all the way to the middle, since the centre is not worth staying near.
 FAR = 0.3
-SMALL, SETTLED = 0.1, 3
-ACCURACY = _t("ACC", 2)
-# The least saving looked for, as a share of the gap asked: to rule that out ends the search.
-LEAST_REACH = _t("LEAST", 0.8)
-# Of a column's natural size. A plant this small is set to 0 if the cuts allow, since a sliver costs
-# the periods as many pivots as a whole plant.
-SLIVER = _t("SLIVER", 0.02)
+# The share of the way that a step goes. It grows while the cuts foresee the cost and shrinks when
+# they do not. Longer steps raise the bound faster, but cost more pivots and less often save.
+FIRST_STRIDE, SHORTEST_STRIDE = 0.3, 0.2
+GROWTH, SHRINKAGE = 2.0, 1.3
+# The most that the first step from a good start tries to save, as a share of the cost.
+FIRST_REACH = 5e-3
+# Of the gap asked. Once the centre seems this near the bound, its true cost is worked out.
+NEAR_ENOUGH = 0.8
+# A sliver of a plant costs the periods as many pivots as a whole one. So a column is held at its
+# lower bound if it is under SMALL of the mean and the master has left it there for SETTLED solves,
+# or if it is under SLIVER of its natural size. Larger values risk steps that the cuts rule out.
+SMALL, SETTLED, SLIVER = 0.1, 3, 0.02
 # The shares of the periods after which an iteration may end, once they show that the plan is no
 # better than the centre. More batches stop sooner, but leave cores idle at the end of each.
-BATCHES = (1 / 32, 0.125, 0.25, 0.5, 1.0) if _t("BATCH", 1) else (1.0,)
-SMALLEST_BATCH = 4
+BATCHES, SMALLEST_BATCH = (1 / 32, 1 / 8, 1 / 4, 1 / 2, 1.0), 4
 
 # Prices for yearly limits
 
@@ -52,10 +41,13 @@ SMALLEST_BATCH = 4
 DENSE = 8
 # Until the gap is this small, budgets find the rough size of the prices.
 PRICING_GAP = 0.5
-# How far a price may move in a round, as a share of itself, and how that grows if it is not enough.
-PRICE_STEP, PRICE_GROWTH = _t("PSTEP", 0.3), 2.0
-LEAST_PRICE_STEP = 0.04
-PRICE_ROUNDS = 6
+# How far a price moves, as a share of itself: at first, at the least, and at the most from one plan
+# to the next. Long steps find the price sooner, but each costs the periods pivots.
+PRICE_STEP, LEAST_PRICE_STEP, LONGEST_PRICE_STEP = 0.3, 0.04, 0.6
+PRICE_GROWTH = 2.5  # of the step, while the price keeps its direction
+# A plan is priced again if that might add more than this many times the gap to its cost, for at
+# most so many rounds. Each round solves its periods once more.
+ACCURACY, PRICE_ROUNDS = 1.5, 6
 
 # Giving up
 
@@ -68,17 +60,13 @@ SLOW = 10  # iterations in which it falls by less than a tenth; then budgets tak
 
 # Cuts that have been slack for so many solves leave a master that has more than so many. Fewer
 # make it quicker, but a cut that is needed again costs an iteration.
-IDLE_SOLVES, CROWDED = 12, 4000
+IDLE_SOLVES, CROWDED = 8, 4000
 NODES = 200  # of the search in whole numbers, until more are needed
 
 # A period
 
+# A broken lazy row brings in those of so many steps on either side, and as many more in each round.
+# More rows make each pivot dearer; fewer take more rounds.
+SPREAD = 5
 RAYS = 20  # feasibility cuts from one solve; each costs another
 STEEPEST = 1e8  # of a cut, against the largest cost; the master could not hold a steeper one
-METHOD = _t("METHOD", 1)
-SPREAD = int(_t("SPREAD", 5))
-SCREEN_GAP = _t("SCREEN", 0.015)
-STRIDE = _t("STRIDE", 0.3)
-IDLE_TIER = int(_t("IDLE", 0))
-BORROW = _t("BORROW", 0)
-CORRECT = _t("CORRECT", 0)
