@@ -1,6 +1,6 @@
 """A solver's numbers under the names of the specs, one year at a time."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from ..data.evaluate import Evaluator
 from ..data.pathway import pathway_dataset
 from ..language.formulation import Formulation, Indexed
 from .model import Model, Named, Numbers
+from .periods import Period
 from .program import PATHWAY, Span
 
 
@@ -27,25 +28,19 @@ class Decided:
         return self.row_duals is not None
 
     def variables(self, year: int) -> Mapping[str, Floats]:
-        evaluator = self._evaluator(year)
-        arrays = _Arrays(evaluator, evaluator.formulation.variables)
-        arrays.fill_master(self.model.columns, year, self.values.master)
+        evaluator, master = self._evaluator(year), self.values.master
+        found = _of_master(self.model.columns, year, master)
         for one in self.model.stand_ins if year == PATHWAY else ():
-            arrays.put(one.name, one.positions, one.matrix @ self.values.master + one.constants)
-        for at, period in enumerate(self.model.periods):
-            if period.year == year:
-                arrays.fill(period.columns(), self.values.periods[at])
-        return arrays.masked()
+            found[one.name] = (one.positions, one.matrix @ master + one.constants)
+        periods = self._of_periods(year, self.values)
+        return _Arrays(evaluator, evaluator.formulation.variables, found, periods, Period.columns)
 
     def duals(self, year: int) -> Mapping[str, Floats]:
         assert self.row_duals is not None
         evaluator = self._evaluator(year)
-        arrays = _Arrays(evaluator, evaluator.formulation.constraints)
-        arrays.fill_master(self.model.rows, year, self.row_duals.master)
-        for at, period in enumerate(self.model.periods):
-            if period.year == year:
-                arrays.fill(period.rows(), self.row_duals.periods[at])
-        return arrays.masked()
+        found = _of_master(self.model.rows, year, self.row_duals.master)
+        periods = self._of_periods(year, self.row_duals)
+        return _Arrays(evaluator, evaluator.formulation.constraints, found, periods, Period.rows)
 
     def weight(self, year: int) -> float:
         master, horizon = self.model.master, self.model.horizon
@@ -60,6 +55,10 @@ class Decided:
     def pathway_duals(self) -> Mapping[str, Floats]:
         return {} if self.formulation.pathway is None else self.duals(PATHWAY)
 
+    def _of_periods(self, year: int, numbers: Numbers) -> list[tuple[Period, Floats]]:
+        periods = enumerate(self.model.periods)
+        return [(period, numbers.periods[at]) for at, period in periods if period.year == year]
+
     def _evaluator(self, year: int) -> Evaluator:
         formulation, horizon = self.formulation, self.model.horizon
         if year != PATHWAY:
@@ -68,26 +67,41 @@ class Decided:
         return Evaluator(formulation.pathway, pathway_dataset(formulation, horizon))
 
 
-class _Arrays:
-    def __init__(self, evaluator: Evaluator, items: Mapping[str, Indexed]) -> None:
-        self._evaluator, self._items = evaluator, items
-        self._arrays = {name: np.zeros(evaluator.shape(x.binders)) for name, x in items.items()}
+def _of_master(
+    names: Iterable[Named], year: int, numbers: Floats
+) -> dict[str, tuple[Ints, Floats]]:
+    padded = np.append(numbers, 0.0)  # for a row that an earlier future has
+    return {one.name: (one.positions, padded[one.numbers]) for one in names if one.year == year}
 
-    def fill_master(self, names: Iterable[Named], year: int, numbers: Floats) -> None:
-        padded = np.append(numbers, 0.0)  # for a row that an earlier future has
-        for named in names:
-            if named.year == year and named.name in self._arrays:
-                self.put(named.name, named.positions, padded[named.numbers])
 
-    def fill(self, spans: Iterable[tuple[str, Span]], numbers: Floats) -> None:
-        for name, span in spans:
-            self.put(name, span.positions, numbers[span.where])
+@dataclass(frozen=True, eq=False)
+class _Arrays(Mapping[str, Floats]):
+    """Each is made when it is asked for, since all of a year's together take much memory."""
 
-    def masked(self) -> dict[str, Floats]:
-        for name, array in self._arrays.items():
-            np.copyto(array, np.nan, where=~self._evaluator.mask(self._items[name]))
-        return self._arrays
+    evaluator: Evaluator
+    declared: Mapping[str, Indexed]
+    master: Mapping[str, tuple[Ints, Floats]]
+    periods: Sequence[tuple[Period, Floats]]
+    spans: Callable[..., Iterable[tuple[str, Span]]]
 
-    def put(self, name: str, positions: Ints, numbers: Floats) -> None:
-        if len(numbers):
-            self._arrays[name][tuple(positions.T)] = numbers if positions.shape[1] else numbers[0]
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.declared)
+
+    def __len__(self) -> int:
+        return len(self.declared)
+
+    def __getitem__(self, name: str) -> Floats:
+        item = self.declared[name]
+        array = np.zeros(self.evaluator.shape(item.binders))
+        for positions, numbers in self._parts(name):
+            if len(numbers):
+                array[tuple(positions.T)] = numbers if positions.shape[1] else numbers[0]
+        np.copyto(array, np.nan, where=~self.evaluator.mask(item))
+        return array
+
+    def _parts(self, name: str) -> Iterator[tuple[Ints, Floats]]:
+        if name in self.master:
+            yield self.master[name]
+        for period, numbers in self.periods:
+            for _, span in self.spans(period, only=name):
+                yield span.positions, numbers[span.where]

@@ -126,23 +126,26 @@ class Period:
             budgets=len(self.budgets),
         )
 
-    def columns(self) -> Iterator[tuple[str, Span]]:
-        return self._in_the_year(self.pattern.columns)
+    def columns(self, only: str | None = None) -> Iterator[tuple[str, Span]]:
+        return self._in_the_year(self.pattern.columns, only)
 
-    def rows(self, shares: bool = False) -> Iterator[tuple[str, Span]]:
-        yield from self._in_the_year(self.pattern.rows)
-        yield from self.further_rows(shares)
+    def rows(self, shares: bool = False, only: str | None = None) -> Iterator[tuple[str, Span]]:
+        yield from self._in_the_year(self.pattern.rows, only)
+        yield from (found for found in self.further_rows(shares) if only in (None, found[0]))
 
     def further_rows(self, shares: bool) -> Iterator[tuple[str, Span]]:
         names = self.further.names
         for name, span in names if shares else names[: len(names) - len(self.budgets)]:
             yield name, replace(span, start=span.start + len(self.pattern.tiers))
 
-    def _in_the_year(self, spans: Mapping[str, Span]) -> Iterator[tuple[str, Span]]:
+    def _in_the_year(
+        self, spans: Mapping[str, Span], only: str | None
+    ) -> Iterator[tuple[str, Span]]:
         for name, span in spans.items():
-            positions = span.positions.copy()
-            positions[:, span.time_axis] += self.first_hour if span.hourly else self.number
-            yield name, replace(span, positions=positions)
+            if only in (None, name):
+                positions = span.positions.copy()
+                positions[:, span.time_axis] += self.first_hour if span.hourly else self.number
+                yield name, replace(span, positions=positions)
 
 
 def _one_above_another(upper: csr_array, lower: csr_array) -> csr_array:
