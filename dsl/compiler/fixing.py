@@ -72,11 +72,7 @@ def after(model: Model, earlier: Model, values: Floats, decided: Floats) -> Mode
     totals = model.master.matrix @ np.nan_to_num(known)
     room = 1e-6 * np.maximum(abs(model.master.matrix) @ np.abs(np.nan_to_num(known)), 1)
     settled &= (totals >= model.master.row_lower - room) & (totals <= model.master.row_upper + room)
-    master = replace(
-        held.master,
-        row_lower=np.where(settled, -np.inf, model.master.row_lower),
-        row_upper=np.where(settled, np.inf, model.master.row_upper),
-    )
+    master = held.master.keeping(~settled)
     later = replace(held, master=master, periods=model.periods[len(earlier.periods) :])
     past = np.flatnonzero(later.is_decision & ~model.is_decision)
     named = Named(PAST, PATHWAY, np.arange(len(past))[:, None], past)

@@ -85,11 +85,7 @@ class Model:
             [np.append(p.budgets, p.estimate) for p in periods]
         )
         master, loose = self.master, abs(self.master.matrix) @ others.astype(float) > 0
-        relaxed = replace(
-            master.holding(others, np.zeros(len(others))),
-            row_lower=np.where(loose, -np.inf, master.row_lower),
-            row_upper=np.where(loose, np.inf, master.row_upper),
-        )
+        relaxed = master.holding(others, np.zeros(len(others))).keeping(~loose)
         return replace(self, master=relaxed, periods=periods)
 
     def _marked(self, parts: Sequence[Ints]) -> Bools:

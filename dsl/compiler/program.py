@@ -38,6 +38,14 @@ class LinearProgram:
             self, lower=np.maximum(self.lower, lower), upper=np.minimum(self.upper, upper)
         )
 
+    def keeping(self, rows: Bools) -> Self:
+        """With the other rows free."""
+        lower, upper = (
+            np.where(rows, self.row_lower, -np.inf),
+            np.where(rows, self.row_upper, np.inf),
+        )
+        return replace(self, row_lower=lower, row_upper=upper)
+
     def holding(self, held: Bools, values: Floats) -> Self:
         """With some columns fixed, whatever their bounds."""
         lower, upper = (np.where(held, values, bound) for bound in (self.lower, self.upper))

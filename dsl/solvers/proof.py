@@ -17,6 +17,7 @@ from .scaling import largest_terms
 # Each is as small as HiGHS can be made to meet on real cases. Larger would let more through.
 ROW_PRECISION = 1e-8  # of a row's terms
 ROW_NOISE = 2e-7  # of a row's size
+UNUSED = 1e5  # the most by which columns at 0 may raise that size, since theirs may be far off
 DUAL_PRECISION = 1e-6  # of a column's cost and the duals' terms in it
 DUAL_NOISE = 1e-9  # of the cost of a column's size
 COST_PRECISION = 1e-7  # within which two bounds on the cost cannot be told apart
@@ -42,12 +43,16 @@ class Flaw:
     name: str = ""
     place: Place | None = None
 
-    def __str__(self) -> str:
-        culprit = f" {_named(self.name, self.place)} is ill-scaled." if self.name else ""
+    @property
+    def culprit(self) -> str:
+        named = f"{_named(self.name, self.place)} is ill-scaled. " if self.name else ""
         return (
-            f"{self.problem}, even when solved more tightly.{culprit} Look for numbers that differ "
-            "by many orders of magnitude, such as a huge limit where a blank is meant."
+            f"{named}Look for numbers that differ by many orders of magnitude, such as a huge "
+            "limit where a blank is meant."
         )
+
+    def __str__(self) -> str:
+        return f"{self.problem}, even when solved more tightly. {self.culprit}"
 
 
 BROKEN_ROW = "The solver's plan breaks a row"
@@ -87,7 +92,9 @@ def excess(program: LinearProgram, values: Floats) -> Floats:
 def worst_row(program: LinearProgram, values: Floats, sizes: Floats) -> Miss:
     matrix = program.matrix
     allowed = ROW_PRECISION * (abs(matrix) @ np.abs(values))
-    allowed += ROW_NOISE * largest_terms(matrix, sizes)
+    largest = largest_terms(matrix, sizes)
+    in_use = largest_terms(matrix, np.where(values != 0, sizes, 0.0))
+    allowed += ROW_NOISE * np.where(in_use > 0, np.minimum(largest, UNUSED * in_use), largest)
     return _worst(excess(program, values) / np.where(allowed > 0, allowed, ROW_NOISE**2))
 
 

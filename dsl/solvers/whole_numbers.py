@@ -20,6 +20,8 @@ from .options import OptionValue
 from .proof import worst_row
 
 SPLITS = 100  # each costs two more searches; beyond them the gap is left open
+WORTH_PRESOLVING = 20_000  # rows; a smaller search is quick without
+FINE = 2e-5  # of a scaled row, for one step of a whole number that runs to about a million
 STRICT: dict[str, OptionValue] = {"mip_feasibility_tolerance": 1e-9}
 CUT_SHORT = (
     ModelStatus.kTimeLimit,
@@ -72,7 +74,7 @@ class WholeSearch:
         # HiGHS divides its gap by the upper bound, and we divide by the lower.
         gaps = {"mip_rel_gap": self.gap / (1 + self.gap), "mip_abs_gap": 0}
         verdicts = []
-        for presolve in ("choose", "off"):
+        for presolve in ("on", "off") if self._gains_by_presolve(program) else ("off", "on"):
             options = {**gaps, "presolve": presolve, **self.options, **strictness}
             highs = hs.load(program, options, self.integer)
             verdicts.append(status := self.run(highs))
@@ -82,6 +84,14 @@ class WholeSearch:
         if set(verdicts) <= {ModelStatus.kInfeasible, ModelStatus.kUnboundedOrInfeasible}:
             return Whole(None, math.inf, math.inf)
         raise SolverError(f"HiGHS failed by every method ({highs.modelStatusToString(status)}).")
+
+    def _gains_by_presolve(self, program: LinearProgram) -> bool:
+        """HiGHS's presolve has cut off the optimum where whole numbers ran to a million. Its bound
+        is then false, and no duals can show that. So it is used only where it is needed."""
+        if program.matrix.shape[0] <= WORTH_PRESOLVING:
+            return False
+        steps = abs(program.matrix).max(axis=0).toarray().ravel()[self.integer]
+        return not ((steps > 0) & (steps < FINE)).any()
 
     def _rounded(self, program: LinearProgram, highs: hs.Highs, status: ModelStatus) -> Whole:
         info, stopped = highs.getInfo(), None if status == ModelStatus.kOptimal else status

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ...compiler.model import Model, Named, Numbers
 from ...compiler.periods import Block, Period
@@ -20,6 +21,8 @@ from ..spool import Loading, Spool, Stored
 from .bounds import ScaledBlock
 from .cuts import complete, scaled_multipliers
 from .master import Certificate, KeptCut
+
+NEGLIGIBLE = 1e-7  # of a scaled row, which is HiGHS's tolerance
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,21 @@ def is_infeasible(model: Model, sizes: Sizes, ray: Certificate) -> bool:
     )
     _, bound, flaw = _bound(free, sizes, ray, None)
     return not flaw and bound > 0
+
+
+def ill_scaled(model: Model, sizes: Sizes, master: csr_array) -> Flaw | None:
+    """The row that is most likely behind a stall, if one has a coefficient too small to count.
+    `master` is the scaled matrix."""
+
+    def is_extreme(matrix: csr_array) -> bool:
+        return bool((np.abs(matrix.data) < NEGLIGIBLE).any())
+
+    if is_extreme(master):
+        return _in_master(model, "", model.rows, proof.widest_row(master))
+    for period in {period.pattern: period for period in model.periods}.values():
+        if is_extreme(own := ScaledBlock(period, sizes).block.own):
+            return _in_period(model, "", period, proof.widest_row(own), rows=True)
+    return None
 
 
 def _plan(

@@ -33,8 +33,8 @@ OUR_FILES = re.compile(r"checkpoint\.json|iteration-\d+\.npz|\.iteration-\d+\.np
 START_ANEW = "Leave out --resume to start anew."
 OTHER_INPUTS = "the checkpoint is of other inputs: the data, specs or flags differ."
 CORRECTED = (
-    "A family has been corrected since the checkpoint was written, so its cuts do not hold. "
-    "Its plan was taken as a start."
+    "The checkpoint's cuts do not hold for this model, which has a family that was corrected "
+    "since it was written. Its plan was taken as a start."
 )
 
 
@@ -43,21 +43,27 @@ def has_checkpoint(folder: Path) -> bool:
 
 
 def _fingerprint(model: Model, method: str) -> str:
-    """Stands for the mathematics alone, so that a reworded spec leaves the cuts valid."""
+    """Of the mathematics and of the names that records use. A reworded spec leaves it as it is."""
     digest = hashlib.sha256(method.encode())
 
     def add(part: object) -> None:
         if isinstance(part, np.ndarray | float):
-            digest.update(np.ascontiguousarray(part).data)
+            digest.update(np.ascontiguousarray(part + 0.0, dtype="<f8").data)  # -0 is 0
         elif hasattr(part, "indptr"):
             for name in ("indptr", "indices", "data"):
-                add(getattr(part, name).astype(float))
+                add(getattr(part, name))
         elif hasattr(part, "__dataclass_fields__"):
             for value in vars(part).values():
                 add(value)
 
-    for part in (model.master, model.integer, *dict.fromkeys(p.pattern for p in model.periods)):
+    patterns = dict.fromkeys(period.pattern for period in model.periods)
+    for part in (model.master, model.integer, *patterns):
         add(part)
+    names = {named.name for named in (*model.rows, *model.columns) if len(named.numbers)}
+    for spans in (some for pattern in patterns for some in (pattern.rows, pattern.columns)):
+        names |= {name for name, span in spans.items() if len(span.positions)}
+    names |= {name for period in model.periods for name, _ in period.further.names}
+    digest.update(" ".join(sorted(names)).encode())
     for period in model.periods:
         for piece in (period.further, period.further_cost, period.linked):
             add(piece)

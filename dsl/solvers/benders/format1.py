@@ -1,18 +1,22 @@
 """Reads a checkpoint of format 1, whose numbers are in that release's own scaling and order."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from ...compiler.model import Model
+from ...compiler.periods import Period
 from ...compiler.program import Program
 from ...compiler.stack import stack
 from ...data.dataset import Floats, Ints
+from ..clock import Clock
 from ..scaling import power_of_two, typical
 from .bounds import ScaledBlock
-from .cuts import prove, scaled_multipliers
+from .cuts import Cut, prove, scaled_multipliers
+from .master import KeptCut, Master, NoPlanError
 from .operators import Operators
 from .records import Earlier, Record, iteration_of
+from .search import Phase
 
 # A constraint of each family whose rows have been corrected since.
 CORRECTED = {"reserve_charge_limit", "standby_charge_limit", "delay_limit"}
@@ -20,11 +24,17 @@ AGREEMENT = 1e-4  # between a stored cut and what its multipliers prove, which h
 
 
 def migrate(records: Iterable[Record], model: Model, operators: Operators) -> tuple[Earlier, bool]:
-    """What the records hold, and whether their cuts are this model's. If not, only their plan is
-    given, where it fits."""
+    """What the records hold, and whether they are this model's. If not, only their plan is given,
+    where it fits.
+
+    Their hash is of a matrix that is no longer built. But each cut must follow from its multipliers
+    on today's periods, and the lower bound from those cuts on today's master.
+    """
     old, earlier, fits = _Released(model), Earlier(), True
+    as_stored: list[KeptCut] = []
+    bound, behind_it = None, 0
     for record in records:
-        earlier.iterations.append(iteration_of(record))
+        earlier.iterations.append(iteration := iteration_of(record))
         earlier.plan = next((old.plan(best) for best in record["best"]), earlier.plan)
         stops = np.cumsum(record["counts"])
         parts = (np.split(record[name], stops)[:-1] for name in ("rows", "duals"))
@@ -38,13 +48,29 @@ def migrate(records: Iterable[Record], model: Model, operators: Operators) -> tu
             given = scaled_multipliers(scaled, old.rows[at][rows], duals * old.factors[at][rows])
             ones = np.ones(len(period.linked))
             cut = prove(scaled, scaled.limits(ones, ones), given, bool(on_cost))
+            theirs = Cut(bool(on_cost), constant * old.money, old.slope(period, slope), rows, duals)
+            as_stored.append(operators.keep(period, theirs, operators.sizes.master))
             if cut is not None:
                 ours = np.bincount(period.linked, cut.slope, len(model.integer))[old.columns]
                 ours = np.append(ours * old.sizes, cut.constant) / old.money
-                theirs = np.append(slope, constant)
-                fits = bool(np.abs(ours - theirs).max() <= AGREEMENT * (1 + np.abs(theirs).sum()))
+                terms = np.append(slope, constant)
+                fits = bool(np.abs(ours - terms).max() <= AGREEMENT * (1 + np.abs(terms).sum()))
                 earlier.cuts.append(operators.keep(period, cut, operators.sizes.master))
+        if iteration.phase != Phase.INTEGER:
+            bound, behind_it = iteration.lower_bound, len(as_stored)
+    if fits and bound is not None:
+        found = _lower_bound(model, operators, as_stored[:behind_it])
+        fits = abs(found - bound) <= AGREEMENT * max(abs(bound), old.money)
     return (earlier, True) if fits else (Earlier(plan=earlier.plan), False)
+
+
+def _lower_bound(model: Model, operators: Operators, cuts: Sequence[KeptCut]) -> float:
+    master = Master(model, operators.sizes)
+    master.add([*(cut for first in operators.first_cuts.values() for cut in first), *cuts])
+    try:
+        return master.solve(Clock()).value
+    except NoPlanError:
+        return np.inf
 
 
 class _Released:
@@ -83,6 +109,14 @@ class _Released:
         self.columns = np.append(planned, [budget[2] for budget in budgets]).astype(np.int64)
         self.sizes = np.append(sizes, [budget[3] for budget in budgets])
         self.width = len(self.columns)
+
+    def slope(self, period: Period, slope: Floats) -> Floats:
+        """In dollars, over the columns that the period reads, some of which it may list twice."""
+        spread, found = np.zeros(self._length), np.zeros(len(period.linked))
+        spread[self.columns] = slope * self.money / self.sizes
+        columns, firsts = np.unique(period.linked, return_index=True)
+        found[firsts] = spread[columns]
+        return found
 
     def plan(self, best: Floats) -> Floats | None:
         if len(best) < self._planned:

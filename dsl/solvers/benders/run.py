@@ -18,7 +18,7 @@ from ..runaway import has_runaway
 from ..sizes import Sizes
 from ..solution import Solution, Status
 from . import tuning
-from .audit import audit, is_infeasible
+from .audit import audit, ill_scaled, is_infeasible
 from .checkpoint import Checkpoint
 from .history import History
 from .master import NoPlanError
@@ -152,6 +152,9 @@ class _Run:
             self._start = search.handover() or self._start
         if not closed and self._history.iterations_left > 0:
             self._history.notes.append(STALLED)
+            scaled, sizes = search.master.own.matrix, self._operators.sizes
+            if flaw := ill_scaled(model, sizes, scaled):
+                self._history.notes.append(flaw.culprit)
         return Status.OPTIMAL if closed else Status.ITERATION_LIMIT
 
     def _complete_best_plan(self, clock: Clock) -> None:

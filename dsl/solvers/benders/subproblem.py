@@ -13,6 +13,7 @@ from ...errors import SolverError
 from .. import highs as hs
 from ..clock import Clock
 from ..highs import ModelStatus
+from ..linear import farkas_ray
 from ..options import OptionValue
 from ..proof import ROW_PRECISION, widest_row
 from ..sizes import Sizes
@@ -229,7 +230,7 @@ class Subproblem:
             elif status in UNBOUNDED and retry is not None:
                 return Outcome([], None, unbounded=True)
             if status in (ModelStatus.kInfeasible, ModelStatus.kModelEmpty) and (
-                cut := self._infeasibility(working)
+                cut := self._infeasibility(working, last=retry is FROM_SCRATCH[-1])
             ):
                 return Outcome([cut], None)
         if weak:
@@ -251,18 +252,19 @@ class Subproblem:
         short = cost - cut.at(self._request.plan) / self._scaled.money
         return Outcome([cut], None, values), short <= TIGHTNESS * (1 + abs(cost))
 
-    def _infeasibility(self, working: WorkingSet) -> Cut | None:
-        """From HiGHS's ray; or from a row that the bounds alone break, for which it gives none."""
+    def _infeasibility(self, working: WorkingSet, last: bool) -> Cut | None:
+        """From HiGHS's ray. It gives none from presolve, nor where the cost has a ray as well."""
         if (ray := working.ray()) is None:
-            whole = self._whole
+            whole, held = self._whole, working.holds & ~self._excused
             rising, falling = whole.matrix.maximum(0), whole.matrix.minimum(0)
             short = whole.row_lower - (rising @ whole.upper + falling @ whole.lower)
             over = rising @ whole.lower + falling @ whole.upper - whole.row_upper
-            misses = np.where(working.holds & ~self._excused, np.fmax(short, over), -np.inf)
-            if not misses.max(initial=0) > FEASIBILITY:
+            misses = np.where(held, np.fmax(short, over), -np.inf)
+            if misses.max(initial=0) > FEASIBILITY:
+                row = int(np.nanargmax(misses))
+                ray = only(row, 1.0 if short[row] > 0 else -1.0, len(short))
+            elif not last or (ray := farkas_ray(whole.keeping(held), None, self._clock)) is None:
                 return None
-            row = int(np.nanargmax(misses))
-            ray = only(row, 1.0 if short[row] > 0 else -1.0, len(short))
         cut = self._prove(ray, on_cost=False)
         return cut if cut and cut.at(self._request.plan) > 0 else None
 
