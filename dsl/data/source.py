@@ -157,7 +157,8 @@ class Source:
         if home is None:
             return ()
         cells = home.read(parameter, self.members, np.ones(len(home.members), bool))
-        return dict.fromkeys(filter(None, (cell or parameter.default for cell in cells.tolist())))
+        texts = (cell or parameter.default for cell in cells.tolist())
+        return dict.fromkeys(str(text) for text in texts if text)
 
     def _check_columns(self, base: str) -> None:
         table, key = self.set_tables[base].table, self.set_tables[base].key

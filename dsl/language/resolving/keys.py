@@ -9,7 +9,7 @@ from ...errors import Fault, Place
 from .. import nodes as n
 from ..analysis import Tree, substitute
 from ..formulation import FUTURE, HOUR, STAGE
-from ..gathering.entries import Entry
+from ..gathering.entries import Entry, Use
 from ..reading.schema import ParameterSpec
 from ..reading.syntax import Source
 from .names import UNKNOWN, Names, faulty_value
@@ -204,7 +204,7 @@ class KeyResolver(ABC):
         self, name: str, read: Callable[[Self, ast.expr, Scope], Tree], at: ast.expr
     ) -> Tree | None:
         """What the use gives, in the pattern's indices, or else the default. None if left out."""
-        use = self.entry.use
+        use: Use | None = self.entry.use
         scope = {binder.index: binder.domain.base for binder in self.members}
         assert use is not None
         if name in use.given:
