@@ -62,6 +62,12 @@ class Use:
     def name_of(self, name: str) -> str:
         return f"{self.entry.name}_{name}"
 
+    def path_of(self, argument: str) -> KeyPath:
+        """Where the argument's text stands: in the use, or else in the pattern."""
+        if argument in self.given:
+            return *self.entry.path, argument
+        return *self.path, "takes", argument, "default"
+
     def index_of(self, index: str) -> str:
         while index in self.words:
             index += index[0]

@@ -9,7 +9,7 @@ from ...errors import Fault, Place
 from .. import nodes as n
 from ..analysis import Tree, substitute
 from ..formulation import FUTURE, HOUR, STAGE
-from ..gathering.entries import Entry, Use
+from ..gathering.entries import Entry
 from ..reading.schema import ParameterSpec
 from ..reading.syntax import Source
 from .names import UNKNOWN, Names, faulty_value
@@ -204,11 +204,11 @@ class KeyResolver(ABC):
         self, name: str, read: Callable[[Self, ast.expr, Scope], Tree], at: ast.expr
     ) -> Tree | None:
         """What the use gives, in the pattern's indices, or else the default. None if left out."""
-        use: Use | None = self.entry.use
+        use = self.entry.use
         scope = {binder.index: binder.domain.base for binder in self.members}
         assert use is not None
         if name in use.given:
-            source = Source(use.given[name], use.entry.document, (*use.entry.path, name))
+            source = Source(use.given[name], use.entry.document, use.path_of(name))
             tree = read(type(self)(self.names, use.entry, source), source.parse(), scope)
             renamed: Tree = substitute(tree, self._member_keys())
             return renamed
@@ -217,7 +217,7 @@ class KeyResolver(ABC):
         if self.source.path[-3::2] == ("takes", "default"):
             self._fault(f"a default can read only arguments that are needed, not '{name}'.", at)
             return None
-        source = Source(text, use.author.document, (*use.path, "takes", name, "default"))
+        source = Source(text, use.author.document, use.path_of(name))
         return read(type(self)(self.names, self.entry, source, self.members), source.parse(), {})
 
 
