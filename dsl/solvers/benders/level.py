@@ -47,18 +47,9 @@ def middle(master: Master, optimum: Estimate, level: float, zero: Bools, clock: 
 
 
 def towards(
-    master: Master,
-    centre: Estimate,
-    target: Floats,
-    stride: float,
-    ceiling: float,
-    zero: Bools,
-    held: Bools,
-    clock: Clock,
+    master: Master, between: Floats, ceiling: float, zero: Bools, held: Bools, clock: Clock
 ) -> Floats:
-    """A plan part of the way from the centre, without slivers if the cuts allow it to cost no more
-    than the ceiling then."""
-    between = centre.point + stride * (target - centre.point)
+    """The plan nearest a point, without slivers if the cuts then allow it to cost the ceiling."""
     slivers = master.model.is_decision & (
         between - master.own.lower < tuning.SLIVER * master.natural
     )

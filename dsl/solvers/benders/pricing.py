@@ -125,6 +125,9 @@ class Sharing:
     def is_complete(self) -> bool:
         return all(self._dispatch)
 
+    def is_of(self, plan: Floats, held: Bools) -> bool:
+        return np.array_equal(self.held, held) and np.array_equal(self.plan[held], plan[held])
+
     def add(self, at: int, dispatch: Dispatch) -> None:
         self._dispatch[at].append(dispatch)
 

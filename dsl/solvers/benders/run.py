@@ -21,11 +21,13 @@ from . import tuning
 from .audit import audit, ill_scaled, is_infeasible
 from .checkpoint import Checkpoint
 from .history import History
+from .loop import Start, converge, handover, try_start
 from .master import NoPlanError
 from .operators import Operators, RunawayError
+from .polish import polish
 from .pool import Pool, Threads
 from .sample import can_be_sampled
-from .search import Phase, Search, Start
+from .search import Phase, Search
 from .start import find_start
 
 STALLED = (
@@ -76,7 +78,7 @@ class _Run:
 
     @property
     def best_plan(self) -> Floats | None:
-        best = self._search.handover()
+        best = handover(self._search)
         return None if best is None else best.point * self._search.master.scaled.columns
 
     def solve(
@@ -104,7 +106,7 @@ class _Run:
                 status = clock.reason
                 if clock.interrupted and search.best is None:
                     self._complete_best_plan(clock.deaf())
-            search.polish(self._options.gap, clock)
+            polish(search, self._options.gap, clock)
         except OutOfTimeError:
             pass
         except SolverError as error:
@@ -139,7 +141,7 @@ class _Run:
                     # Only the plan was stored. Its dispatch comes first, whatever the time limit.
                     search.enter(self._last, Clock())
                     stored = Start(given / search.master.scaled.columns, holds_budgets=True)
-                    search.try_start(stored, options.gap, Clock(), final=True)
+                    try_start(search, stored, options.gap, Clock(), final=True)
                     given = None
         elif given is None and options.regularized and can_be_sampled(model):
             self._start = find_start(search.master, self._operators, options, clock)
@@ -148,8 +150,8 @@ class _Run:
             first = first if checkpoint and checkpoint.resuming else Phase.FULL
         closed = False
         for phase in list(gaps)[list(gaps).index(first) :]:
-            closed = search.converge(phase, gaps[phase], self._start, clock)
-            self._start = search.handover() or self._start
+            closed = converge(search, phase, gaps[phase], self._start, clock)
+            self._start = handover(search) or self._start
         if not closed and self._history.iterations_left > 0:
             self._history.notes.append(STALLED)
             scaled, sizes = search.master.own.matrix, self._operators.sizes
@@ -159,10 +161,10 @@ class _Run:
 
     def _complete_best_plan(self, clock: Clock) -> None:
         """Try a relaxation's best plan in the full model, so that there is a plan to write."""
-        start = self._search.handover() or self._start
+        start = handover(self._search) or self._start
         self._search.enter(self._last, clock)
         if start is not None:
-            self._search.try_start(start, self._options.gap, clock, final=True)
+            try_start(self._search, start, self._options.gap, clock, final=True)
 
     def _audited(self, status: Status) -> tuple[Solution, Flaw | None]:
         search, sizes = self._search, self._operators.sizes

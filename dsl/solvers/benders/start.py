@@ -11,10 +11,11 @@ from ..clock import Clock, OutOfTimeError
 from ..options import Options
 from . import tuning
 from .history import History
+from .loop import Start, converge, handover
 from .master import Master, NoPlanError
 from .operators import Operators, RunawayError
 from .sample import sample
-from .search import Phase, Search, Start
+from .search import Phase, Search
 
 
 def find_start(whole: Master, operators: Operators, options: Options, clock: Clock) -> Start | None:
@@ -29,10 +30,10 @@ def find_start(whole: Master, operators: Operators, options: Options, clock: Clo
     search = Search(small.model, operators, options, History(options, clock), Phase.FULL)
     ours = search.master
     with suppress(RunawayError, SolverError, NoPlanError):
-        search.converge(Phase.COARSE, tuning.SAMPLE_GAP, None, clock)
+        converge(search, Phase.COARSE, tuning.SAMPLE_GAP, None, clock)
     if not clock.remaining:
         raise OutOfTimeError
-    if (found := search.handover()) is None or search.lower == -math.inf:
+    if (found := handover(search)) is None or search.lower == -math.inf:
         return None
     point = found.point * ours.scaled.columns / whole.scaled.columns
     duals = None

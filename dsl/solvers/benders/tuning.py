@@ -23,6 +23,7 @@ FAR = 0.3
 # they do not. Longer steps raise the bound faster, but cost more pivots and less often save.
 FIRST_STRIDE, SHORTEST_STRIDE = 0.3, 0.2
 GROWTH, SHRINKAGE = 2.0, 1.3
+WELL_FORESEEN = 0.3  # the share of a promised saving that may fail to come
 # The most that the first step from a good start tries to save, as a share of the cost.
 FIRST_REACH = 5e-3
 # Of the gap asked. Once the centre seems this near the bound, its true cost is worked out.
@@ -58,6 +59,8 @@ SLOW = 10  # iterations in which it falls by less than a tenth; then budgets tak
 
 # The master
 
+# Solves with no bound, each in a box four times as wide, before a ray is looked for.
+UNBOUNDED_MASTERS = 12
 # Cuts that have been slack for so many solves leave a master that has more than so many. Fewer
 # make it quicker, but a cut that is needed again costs an iteration.
 IDLE_SOLVES, CROWDED = 8, 4000
@@ -68,5 +71,7 @@ NODES = 200  # of the search in whole numbers, until more are needed
 # A broken lazy row brings in those of so many steps on either side, and as many more in each round.
 # More rows make each pivot dearer; fewer take more rounds.
 SPREAD = 5
+# How far the cut for plants with no capacity leans from an even mix to the one the master wants.
+LEANING = 30
 RAYS = 20  # feasibility cuts from one solve; each costs another
 STEEPEST = 1e8  # of a cut, against the largest cost; the master could not hold a steeper one
