@@ -147,6 +147,7 @@ class _Master:
 
     def model(self) -> Model:
         matrix = self._stacked([rows for rows, _, _ in self._rows])
+        matrix.sum_duplicates()
         matrix.eliminate_zeros()
         lower, upper = (np.concatenate([[], *(part[at] for part in self._rows)]) for at in (1, 2))
         bounds = np.array(self._lower, dtype=float), np.array(self._upper, dtype=float)

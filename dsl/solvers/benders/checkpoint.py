@@ -15,6 +15,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ...compiler.model import Model
 from ...data.dataset import Floats
@@ -49,9 +50,10 @@ def _fingerprint(model: Model, method: str) -> str:
     def add(part: object) -> None:
         if isinstance(part, np.ndarray | float):
             digest.update(np.ascontiguousarray(part + 0.0, dtype="<f8").data)  # -0 is 0
-        elif hasattr(part, "indptr"):
-            for name in ("indptr", "indices", "data"):
-                add(getattr(part, name))
+        elif isinstance(part, csr_array):
+            ordered = part.sorted_indices()  # which SciPy may do in place at any time
+            for array in (ordered.indptr, ordered.indices, ordered.data):
+                add(array)
         elif hasattr(part, "__dataclass_fields__"):
             for value in vars(part).values():
                 add(value)
@@ -131,7 +133,8 @@ class Checkpoint:
             raise self._refusal(OTHER_INPUTS)
         with self._reading():
             earlier, fits = format1.migrate(self._stored(), model, operators)
-        if not fits and (earlier.plan is None or not format1.CORRECTED & model.places.keys()):
+        corrected = format1.has_rows(model, format1.CORRECTED | format1.ADDED)
+        if not fits and (earlier.plan is None or not corrected):
             raise self._refusal(OTHER_INPUTS)
         notes += [] if fits else [CORRECTED]
         records = Records(model)

@@ -18,9 +18,23 @@ from .operators import Operators
 from .records import Earlier, Record, iteration_of
 from .search import Phase
 
-# A constraint of each family whose rows have been corrected since.
-CORRECTED = {"reserve_charge_limit", "standby_charge_limit", "delay_limit"}
+# The constraints that have been corrected since, and those that the corrections added.
+CORRECTED = {"reserve_charge_limit", "standby_charge_limit", "delay_limit", "advance_limit"}
+ADDED = {
+    "reserve_charge_available",
+    "reserve_water_limit",
+    "standby_discharge_available",
+    "standby_charge_available",
+    "standby_beside_reserves",
+    "water_for_reserves",
+}
 AGREEMENT = 1e-4  # between a stored cut and what its multipliers prove, which have 7 digits
+
+
+def has_rows(model: Model, names: set[str]) -> bool:
+    """Whether any period has a row of these constraints."""
+    spans = (span for p in model.periods for name in names for _, span in p.rows(only=name))
+    return any(len(span.positions) for span in spans)
 
 
 def migrate(records: Iterable[Record], model: Model, operators: Operators) -> tuple[Earlier, bool]:
@@ -30,7 +44,8 @@ def migrate(records: Iterable[Record], model: Model, operators: Operators) -> tu
     Their hash is of a matrix that is no longer built. But each cut must follow from its multipliers
     on today's periods, and the lower bound from those cuts on today's master.
     """
-    old, earlier, fits = _Released(model), Earlier(), True
+    old, earlier = _Released(model), Earlier()
+    fits = not has_rows(model, ADDED)
     as_stored: list[KeptCut] = []
     bound, behind_it = None, 0
     for record in records:
