@@ -2,12 +2,14 @@
 
 import socket
 import subprocess
+from contextlib import suppress
 
 import pytest
 
 from gtepdsl import load
+from tests.solvers.small import days
 
-Client = pytest.importorskip("distributed").Client
+distributed = pytest.importorskip("distributed")
 cluster = pytest.importorskip("gtepdsl.solvers.benders.cluster")
 
 QUIET = dict(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
@@ -16,45 +18,61 @@ LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.
 
 @pytest.fixture
 def dask(start, tmp_path):
-    """A client, and the processes of two workers."""
+    """A client, and the processes of a scheduler and of two workers."""
     card = tmp_path / "scheduler.json"
-    start("dask", "scheduler", *LOCAL, "--port", 0, "--scheduler-file", card, **QUIET)
+    scheduler = start("dask", "scheduler", *LOCAL, "--port", 0, "--scheduler-file", card, **QUIET)
     worker = ("dask", "worker", *LOCAL, "--scheduler-file", card, "--nthreads", 1, "--no-nanny")
-    workers = [start(*worker, **QUIET) for _ in range(2)]
-    with Client(scheduler_file=card, timeout=60, set_as_default=False) as client:
-        client.wait_for_workers(2, timeout=60)
-        yield client, workers
+    # With no limit of its own, a worker stays paused when it is told to be.
+    workers = [start(*worker, "--memory-limit", 0, **QUIET) for _ in range(2)]
+    client = distributed.Client(scheduler_file=card, timeout=60, set_as_default=False)
+    client.wait_for_workers(2, timeout=60)
+    yield client, scheduler, workers
+    with suppress(OSError):
+        client.close(timeout=1)
 
 
-def periods_held(client):
-    def held():
-        from gtepdsl.solvers.benders.cluster import _SUBPROBLEMS
+def test_a_run_outlives_a_paused_worker_a_lost_one_and_its_scheduler(dask, tmp_path, monkeypatch):
+    """One cluster serves for all, since it takes seconds to start."""
+    monkeypatch.setattr(cluster, "POLL_SECONDS", 0.05)
+    monkeypatch.setattr(cluster, "PAUSE_SECONDS", 0.2)
+    (client, scheduler, workers), case = dask, load(days(tmp_path / "town", count=2))
+    address, alone = client.scheduler.address, case.solve()
 
-        return [period for _, period in _SUBPROBLEMS]
+    def notes_after(accident):
+        def progress(iteration):
+            if iteration.number == 3:
+                accident()
 
-    return client.run(held)
+        result = case.solve(scheduler=address, progress=progress)
+        assert (result.status, result.objective) == ("optimal", alone.objective)
+        assert result.iterations == alone.iterations
+        return "\n".join(result.notes)
 
+    def set_status(name, count=2):
+        def change(dask_worker):
+            dask_worker.status = type(dask_worker.status)[name]
 
-def test_periods_stay_on_their_workers_and_outlive_a_killed_one(dask, town):
-    (client, workers), case, homes = dask, load(town), []
-    address, alone = client.scheduler.address, case.solve(gap=1e-7)
+        client.run(change, workers=sorted(client.nthreads())[:count])
 
-    shared = case.solve(
-        gap=1e-7, scheduler=address, progress=lambda _: homes.append(periods_held(client))
-    )
-    assert (shared.objective, shared.iterations) == (alone.objective, alone.iterations)
-    assert sorted(map(sorted, homes[0].values())) == [[0, 2], [1, 3]]
-    assert all(later == homes[0] for later in homes)
-    assert not any(periods_held(client).values())
+    def patterns_held():
+        from gtepdsl.solvers.benders.cluster import _HELD
 
-    def kill(iteration):
-        if iteration.number == 5:
-            workers[0].kill()
+        return len(_HELD)
 
-    survived = case.solve(gap=1e-7, scheduler=address, progress=kill)
-    assert survived.status == "optimal"
-    assert survived.objective == pytest.approx(alone.objective, rel=1e-7)
-    assert "was lost" in survived.notes[0]
+    held = []
+    assert not notes_after(lambda: held.extend(client.run(patterns_held).values()))
+    assert (held, list(client.run(patterns_held).values())) == ([1, 1], [0, 0])
+
+    notes = notes_after(lambda: set_status("paused", 1))
+    assert "paused for lack of memory" in notes
+    assert "failed" not in notes
+    assert "no worker that runs. The run went on" in notes_after(lambda: set_status("paused"))
+    set_status("running")
+
+    notes = notes_after(workers[0].kill)
+    assert "was lost" in notes
+    assert "failed" not in notes
+    assert "The run went on without it" in notes_after(scheduler.kill)
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(gtepdsl, town, monkeypatch):

@@ -109,7 +109,7 @@ def test_a_damaged_pickled_or_newer_checkpoint_is_refused(gtepdsl, town):
             "00003.npz: the file is damaged" in gtepdsl("solve", town, "--resume", status=2).stderr
         )
     header = Path("results.checkpoint/checkpoint.json")
-    header.write_text(json.dumps(json.loads(header.read_text()) | {"format": 2}))
+    header.write_text(json.dumps(json.loads(header.read_text()) | {"format": 3}))
     assert "newer gtepdsl" in gtepdsl("solve", town, "--resume", status=2).stderr
 
 

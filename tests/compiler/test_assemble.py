@@ -1,15 +1,18 @@
 """The matrix that is filled from one period is that of the whole Pyomo model."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyomo.environ as pyo
 import pytest
 from pyomo.repn import generate_standard_repn
 
-from gtepdsl.compiler import assemble as assembling
+from gtepdsl.compiler import years
 from gtepdsl.compiler.assemble import assemble
-from gtepdsl.compiler.instance import component_cells, pyomo_model
+from gtepdsl.compiler.instance import pyomo_members, pyomo_model
+from gtepdsl.compiler.module import names_of
 from gtepdsl.data.case import load_case
-from tests.solvers.programs import random_case
+from tests.solvers.mixes import random_mix
 from tests.specs.test_combinations import EVERYTHING, FAMILIES
 from tests.specs.worked import case_tables, periods
 from tests.support import write_case
@@ -66,11 +69,29 @@ def odd_case(folder, lengths):
     return write_case(folder, tables, specs={"odd.yaml": ODD})
 
 
+def component_cells(model, case, program):
+    """The whole model's variables and constraints, in the order of the program."""
+    formulation = case.formulation
+    names, members = names_of(formulation), pyomo_members(case.dataset)
+
+    def listed(kind, spans, items):
+        for name, span in spans.items():
+            axes = [members[base] for base in items[name].over]
+            for positions in span.positions.tolist():
+                key = tuple(axis[at] for axis, at in zip(axes, positions, strict=True))
+                yield model.component(names(kind, name))[key or None]
+
+    return (
+        list(listed("variable", program.columns, formulation.variables)),
+        list(listed("constraint", program.rows, formulation.constraints)),
+    )
+
+
 def assert_same_model(folder):
     case = load_case(folder)
-    program = assemble(case.formulation, case.dataset)
+    program = assemble(replace(case.formulation, pathway=None, exports={}), case.dataset)
     model = pyomo_model(case.formulation, case.dataset)
-    variables, rows = component_cells(model, case.formulation, case.dataset, program)
+    variables, rows = component_cells(model, case, program)
     assert len(variables) == len(list(model.component_data_objects(pyo.Var)))
     assert len(rows) == len(list(model.component_data_objects(pyo.Constraint)))
     column = {id(variable): at for at, variable in enumerate(variables)}
@@ -113,7 +134,7 @@ def test_every_shipped_family_gives_the_rows_of_the_whole_model(tmp_path, formul
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_random_case_gives_the_rows_of_the_whole_model(tmp_path, seed):
-    assert_same_model(random_case(tmp_path, seed))
+    assert_same_model(random_mix(tmp_path, seed, years=False))
 
 
 @pytest.mark.parametrize("lengths", [(4, 4, 4), (3, 5, 3, 1), (6,)])
@@ -122,14 +143,14 @@ def test_rows_that_differ_from_period_to_period_are_built_as_written(tmp_path, l
 
 
 def test_pyomo_builds_one_period_however_many_there_are(tmp_path, monkeypatch):
-    built = []
+    built, read = [], years.read_sample
 
-    class Counted(assembling.Sample):
-        def __init__(self, *arguments):
-            super().__init__(*arguments)
-            built.append(len(self.model.hour))
+    def counted(source, items, instances, whole_year=False):
+        if items:
+            built.append(60 if whole_year else instances.in_time("hour")[:, :1].size)
+        return read(source, items, instances, whole_year)
 
-    monkeypatch.setattr(assembling, "Sample", Counted)
+    monkeypatch.setattr(years, "read_sample", counted)
     resources = dict(gas=dict(unit_commitment=True, emission_factor=1), cell=dict(storage=True))
     tables = case_tables(demand=list(range(60)), resources=resources, periods=periods(20, 3))
     parameters = dict(co2_rate=0.1, co2_penalty=5)

@@ -1,14 +1,23 @@
-"""Random programs and cases, and the check that both strategies agree on one."""
+"""Random programs, and the check that both strategies agree on a model."""
+
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
+from gtepdsl.compiler.link import link
+from gtepdsl.compiler.periods import Pattern
 from gtepdsl.compiler.program import PLANNING, Program, Span
+from gtepdsl.compiler.stack import stack
+from gtepdsl.compiler.vectors import Matrices, Vectors
+from gtepdsl.compiler.year import YearRows
+from gtepdsl.data.horizon import Horizon
+from gtepdsl.errors import NOWHERE
 from gtepdsl.solvers.options import Options, Regularization, Strategy
-from gtepdsl.solvers.solve import solve
-from tests.specs.worked import case_tables, periods
-from tests.support import write_case
+from tests.support import solve_flat
+
+NONE = np.empty(0, dtype=np.int64)
 
 
 def random_program(seed):
@@ -47,72 +56,82 @@ def random_program(seed):
         columns={f"column{at}": Span(at, one) for at in range(size)},
         row_period=np.array(row_period),
         column_period=column_period,
+        row_year=np.zeros(len(rows), dtype=int),
+        column_year=np.zeros(size, dtype=int),
         periods=int(count),
     )
 
 
-def random_case(folder, seed):
-    """Two zones with every kind of resource, under families that are switched at random."""
-    rng = np.random.default_rng(seed)
-    count, steps = int(rng.integers(2, 5)), int(rng.integers(2, 7))
-    scale = float(rng.choice([0.1, 10, 1000]))
-
-    def series(low, high):
-        return rng.uniform(low, high, count * steps).round(2).tolist()
-
-    def plant(running, **columns):
-        return dict(
-            zone=rng.choice(["a", "b"]),
-            existing_capacity=scale * rng.choice([0, 0, 3, 8]),
-            can_retire=rng.random() < 0.8,
-            investment_cost=rng.integers(200, 3000),
-            fixed_cost=rng.integers(0, 200),
-            variable_om_cost=running + rng.integers(0, 9),
-            ramp_up=rng.choice([0.2, 1]),
-            ramp_down=rng.choice([0.3, 1]),
-            **columns,
+def as_model(program):
+    """A program whose plan comes first, and whose rows and columns each have their own name."""
+    plan, names = program.column_period == PLANNING, np.array(list(program.columns))
+    rows = YearRows(
+        SimpleNamespace(
+            count=int(plan.sum()),
+            spans={name: program.columns[name] for name in names[plan]},
+            **{part: getattr(program, part)[plan] for part in ("lower", "upper", "integer")},
         )
-
-    unit = dict(unit_commitment=True, unit_size=2 * scale, start_cost=40 * scale, min_up_time=2)
-    seasonal = dict(long_duration=True, energy_investment_cost=rng.integers(1, 200))
-    tables = case_tables(
-        demand={zone: [scale * value for value in series(-1, 10)] for zone in "ab"},
-        periods=periods(count, steps, steps * int(rng.integers(1, 30))),
-        resources=dict(
-            coal=plant(20, emission_factor=1, min_output=rng.choice([0, 0.4]), **unit),
-            gas=plant(60, emission_factor=0.4),
-            biomass=plant(90, emission_factor=rng.choice([0, -0.5]), max_new_capacity=3 * scale),
-            wind=plant(rng.choice([0, -25]), rps_eligible=True, max_new_capacity=40 * scale),
-            dam=plant(0, hydro=True, reservoir_duration=4, max_new_capacity=0, **seasonal),
-            cell=plant(0, storage=True, charge_efficiency=0.85, **seasonal),
-        ),
-        availability={"wind": series(0, 1)},
-        inflow={"dam": series(0, 0.8)},
-        lines={"ab": dict(from_zone="a", to_zone="b", line_investment_cost=300, line_loss=0.03)},
     )
-    optional = ["transmission", "unserved_energy", "ramping", "storage", "unit_commitment"]
-    families = {name: bool(rng.random() < 0.75) for name in optional}
-    families |= {n: bool(rng.random() < 0.4) for n in ["rps", "co2_cap", "long_duration_storage"]}
-    families["line_losses"] = families["transmission"] and bool(rng.random() < 0.3)
-    parameters = dict(rps_share=0.6, rps_penalty=150, co2_rate=0.1, co2_penalty=400)
-    parameters["integer_investment"] = bool(rng.random() < 0.25)
-    return write_case(folder, tables, families, parameters, str(rng.choice(["paper", "genx"])))
+    capped, floored = np.isfinite(program.row_upper), np.isfinite(program.row_lower)
+    senses = np.where(capped & floored, "==", np.where(capped, "<=", ">="))
+    for name, span in program.rows.items():
+        rows.add_rows(name, span, senses[span.start], program.row_period[span.start])
+    limits = np.where(capped, program.row_upper, program.row_lower)
+    rows.add_constants(np.arange(len(limits) + 1), np.append(program.offset, -limits))
+    lines = np.vstack([program.cost * plan, program.matrix.toarray()])
+    for period in range(PLANNING, program.periods):
+        own = program.column_period == period
+        terms = csr_array(lines[:, own]).tocoo()
+        rows.add_terms(period, terms.row, terms.col, terms.data)
+        if period != PLANNING:
+            rows.add_period(period, _without_rows(program, own, names[own]), 0, NONE)
+    variables, constraints = (
+        {name: SimpleNamespace(name=name, place=NOWHERE, is_planned=True) for name in spans}
+        for spans in (program.columns, program.rows)
+    )
+    specs = SimpleNamespace(variables=variables, constraints=constraints, exports={}, pathway=None)
+    return link(specs, Horizon.of_one_year(None), [rows.split()])
 
 
-def assert_strategies_agree(program, gap=1e-6, regularization=Regularization.LEVEL_SET):
-    whole = solve(program, Options(Strategy.MONOLITHIC, gap=1e-9, workers=1))
+def _without_rows(program, own, names):
+    nothing, start = Vectors.alike(np.empty(0), 1), np.zeros(1, dtype=np.int64)
+    return Pattern(
+        own=Matrices(start, NONE, nothing, len(names)),
+        link=Matrices(start, NONE, nothing, 0),
+        constants=nothing,
+        floored=NONE > 0,
+        capped=NONE > 0,
+        tiers=NONE,
+        lower=Vectors.alike(program.lower[own], 1),
+        upper=Vectors.alike(program.upper[own], 1),
+        exists=Vectors.alike(np.ones(len(names)), 1),
+        cost=Vectors.alike(program.cost[own], 1),
+        integer=program.integer[own],
+        rows={},
+        columns={name: Span(at, np.array([[0]]), time_axis=0) for at, name in enumerate(names)},
+    )
+
+
+def assert_strategies_agree(model, gap=1e-6, regularization=Regularization.LEVEL_SET):
+    whole = solve_flat(model, Options(Strategy.MONOLITHIC, gap=1e-9, workers=1))
     options = Options(Strategy.BENDERS, gap=gap, workers=1, regularization=regularization)
-    parts = solve(program, options)
-    assert parts.status == whole.status, parts.notes
-    if whole.objective is None:
-        assert parts.objective is parts.values is None
-        return parts
-    size = max(abs(whole.objective), 1)
-    assert parts.objective == pytest.approx(whole.objective, abs=(gap + 1e-7) * size)
-    bounds = [step.lower_bound for step in parts.history if step.lower_bound is not None]
-    assert max([parts.lower_bound, *bounds]) <= whole.objective + 1e-7 * size
-    assert_solves(program, parts)
+    parts = solve_flat(model, options)
+    assert_same_answer(parts, whole, gap)
+    if parts.values is not None:
+        assert_solves(stack(model).program, parts)
     return parts
+
+
+def assert_same_answer(found, right, gap):
+    assert found.status == right.status, (found.status, right.status, found.notes, right.notes)
+    if right.objective is None:
+        assert found.objective is found.values is None
+        return
+    size = max(abs(right.objective), 1)
+    costs = found.objective, right.objective
+    assert costs[0] == pytest.approx(costs[1], abs=(gap + 1e-7) * size), costs
+    bounds = [step.lower_bound for step in found.history if step.lower_bound is not None]
+    assert max([found.lower_bound, *bounds]) <= right.objective + 1e-7 * size, (bounds, costs)
 
 
 def assert_solves(program, solution):

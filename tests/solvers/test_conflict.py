@@ -25,6 +25,8 @@ def random_program(seed, rows=ROWS):
         columns={"x": Span(0, np.arange(COLUMNS)[:, None])},
         row_period=random.integers(PLANNING, 2, rows),
         column_period=random.integers(PLANNING, 2, COLUMNS),
+        row_year=np.zeros(rows, dtype=int),
+        column_year=np.zeros(COLUMNS, dtype=int),
         periods=2,
     )
 

@@ -1,22 +1,23 @@
 """HiGHS may fail or be imprecise, and the answer must not suffer."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from gtepdsl.errors import InputError, SolverError
 from gtepdsl.solvers import highs as hs
-from gtepdsl.solvers.benders import subproblem, trials
-from gtepdsl.solvers.benders.bounds import BoundRows
+from gtepdsl.solvers.benders import operators, subproblem
+from gtepdsl.solvers.benders.bounds import ScaledBlock
 from gtepdsl.solvers.benders.cuts import prove
-from gtepdsl.solvers.benders.split import split
 from gtepdsl.solvers.benders.subproblem import Request, Subproblem
+from gtepdsl.solvers.benders.working import WorkingSet
 from gtepdsl.solvers.options import Options, Strategy
-from gtepdsl.solvers.solve import solve
-from tests.solvers.programs import assert_solves, random_program
+from gtepdsl.solvers.sizes import find_sizes
+from tests.solvers.programs import as_model, assert_solves, random_program
 from tests.solvers.small import days
-from tests.support import solve_case
+from tests.support import solve_case, solve_flat
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +26,7 @@ def town(tmp_path_factory):
 
 
 def by_benders(town, gap=1e-4, **options):
-    return solve(town.program, Options(Strategy.BENDERS, gap=gap, **{"workers": 1, **options}))
+    return solve_flat(town.model, Options(Strategy.BENDERS, gap=gap, **{"workers": 1, **options}))
 
 
 def assert_right(town, solution, gap=1e-4):
@@ -43,46 +44,49 @@ def test_a_solve_that_ends_in_an_error_is_done_again(town, monkeypatch, strategy
         return hs.ModelStatus.kSolveError if next(calls) % 7 == 0 else run(highs, seconds)
 
     monkeypatch.setattr(hs, "run", failing)
-    assert_right(town, solve(town.program, Options(strategy, gap=1e-4, workers=1)))
+    assert_right(town, solve_flat(town.model, Options(strategy, gap=1e-4, workers=1)))
     assert next(calls) > 1
 
 
 @pytest.mark.parametrize("part", ["row_dual", "col_value"])
 def test_an_imprecise_solve_never_becomes_a_wrong_cut_or_a_wrong_plan(town, monkeypatch, part):
-    calls, optimum = itertools.count(), Subproblem._optimum
+    calls, read = itertools.count(), WorkingSet.solution
 
     def spoilt(self):
-        solution = self._highs.getSolution()
+        solution = self.highs.getSolution()
         if next(calls) % 3 == 0:
             setattr(solution, part, 0.9 * np.array(getattr(solution, part)))
-        with monkeypatch.context() as patch:
-            patch.setattr(self._highs, "getSolution", lambda: solution)
-            return optimum(self)
+        self.highs.getSolution = lambda: solution
+        found = read(self)
+        del self.highs.getSolution
+        return found
 
-    monkeypatch.setattr(Subproblem, "_optimum", spoilt)
+    monkeypatch.setattr(WorkingSet, "solution", spoilt)
     assert_right(town, by_benders(town))
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_any_multipliers_give_a_valid_cut_or_none(seed):
-    rng, block = np.random.default_rng(seed), split(random_program(seed)).blocks[0]
-    bounds, width = BoundRows(block), block.link.shape[1]
-    limits = bounds.at(block.link @ rng.uniform(0, 5, width))
-    cuts = [prove(bounds, limits, rng.normal(0, 3, len(block.tiers)), True) for _ in range(20)]
+    rng, model = np.random.default_rng(seed), as_model(random_program(seed))
+    period = model.periods[0]
+    scaled, width = ScaledBlock(period, find_sizes(model)), len(period.linked)
+    limits = scaled.limits(*[rng.uniform(0, 5, width) / scaled.linked] * 2)
+    cuts = [prove(scaled, limits, rng.normal(0, 3, period.height), True) for _ in range(20)]
     for plan in rng.uniform(0, 5, (5, width)):
-        outcome = Subproblem(block, {}).solve(Request(plan, np.full(width, np.nan), True))
-        if outcome.values is not None and all(cut.on_cost for cut in outcome.cuts):
-            cost = block.cost @ outcome.values
-            assert all(cut is None or cut.at(plan) <= cost + 1e-6 for cut in cuts)
+        request = Request(period, plan, np.ones(width), np.full(len(period.budgets), np.nan), True)
+        values = Subproblem(scaled, request, {}).solve().values
+        if values is not None:
+            plan[width - len(period.budgets) :] = period.shares @ values
+            assert all(cut is None or cut.at(plan) <= period.cost @ values + 1e-6 for cut in cuts)
 
 
 def test_a_solver_that_fails_by_every_method_leaves_the_best_plan(town, monkeypatch):
     seen, run = [], Subproblem._run
 
-    def failing(self):
+    def failing(self, working):
         if any(step.upper_bound for step in seen):
             raise SolverError("HiGHS failed by every method.")
-        return run(self)
+        return run(self, working)
 
     monkeypatch.setattr(Subproblem, "_run", failing)
     solution = by_benders(town, on_iteration=seen.append)
@@ -94,7 +98,7 @@ def test_a_solver_that_fails_by_every_method_leaves_the_best_plan(town, monkeypa
 def test_a_stall_is_noticed_and_reported(town, monkeypatch):
     def weak(*arguments):
         cut = prove(*arguments)
-        return cut and type(cut)(cut.on_cost, cut.constant - 20, cut.slope, cut.rows, cut.duals)
+        return cut and replace(cut, constant=cut.constant - 1e5)
 
     monkeypatch.setattr(subproblem, "prove", weak)
     solution = by_benders(town, gap=1e-7)
@@ -120,7 +124,7 @@ def test_the_time_limit_of_highs_is_counted_from_each_run(town):
 @pytest.mark.parametrize("method", ["simplex", "hipo", "ipx"])
 def test_a_solve_that_runs_out_of_time_gives_no_plan_of_zeros(town, method):
     options = Options(Strategy.MONOLITHIC, time_limit=0, solver_options={"solver": method})
-    solution = solve(town.program, options)
+    solution = solve_flat(town.model, options)
     assert (solution.status, solution.objective, solution.values) == ("time_limit", None, None)
 
 
@@ -132,7 +136,7 @@ def test_the_interior_point_method_for_large_models_is_installed(town):
 
 def test_solves_on_different_numbers_of_threads_can_follow_one_another(town):
     for workers in (2, 1, 3):
-        assert_right(town, solve(town.program, Options(Strategy.MONOLITHIC, workers=workers)))
+        assert_right(town, solve_flat(town.model, Options(Strategy.MONOLITHIC, workers=workers)))
 
 
 @pytest.mark.parametrize(
@@ -145,13 +149,13 @@ def test_an_option_that_highs_would_ignore_is_an_error(options, message):
 
 
 def test_periods_are_given_a_price_and_their_mixture_meets_the_cap(town, monkeypatch):
-    priced, attempt = [], trials.Trials.try_plan
+    priced, operate = [], operators.Operators.operate
 
-    def watched(self, plan, prices, clock):
-        priced.append(prices is not None)
-        return attempt(self, plan, prices, clock)
+    def watched(self, periods, trial, *rest):
+        priced.append(not np.isnan(trial.prices).all())
+        return operate(self, periods, trial, *rest)
 
-    monkeypatch.setattr(trials.Trials, "try_plan", watched)
+    monkeypatch.setattr(operators.Operators, "operate", watched)
     solution = by_benders(town)
     assert_right(town, solution)
     assert sum(priced) > len(priced) / 2
