@@ -12,6 +12,7 @@ from tests.support import write_case
 
 ALWAYS = {"time", "system", "dispatch"}
 USUAL = {"investment", "transmission", "unserved_energy", "storage", "hydro", "unit_commitment"}
+NO_RESERVES = dict(max_regulation_share=None, max_spinning_share=None)
 OVER_STAGES = {"cohorts", "genx_stages", "build_rates"}
 
 
@@ -137,11 +138,13 @@ class _Mix:
             cofiring=plant(3),
             retrofits=plant(25, built_out_of="site", retrofit_yield=0.8, existing_capacity=0),
             electrolysers=plant(1, electrolyser=True, energy_per_tonne=50, hydrogen_value=900)
-            | dict(max_new_capacity=5 * mw),
+            | dict(max_new_capacity=5 * mw, **NO_RESERVES),
         )
         found |= {f"for_{name}": row for name, row in further.items() if name in on}
         if "colocation" in on:
             found["link"] = plant(0, zone="a", is_connection=True, investment_cost=self.yearly(2))
+            found["link"] |= NO_RESERVES
+        found["gas"]["max_regulation_share"] = 0.2  # something must be able to hold it
         return found
 
     def tables(self):

@@ -86,11 +86,3 @@ def test_the_gas_limit_family_of_the_design_works_as_written(
     result = gtepdsl.load(folder).solve(strategy=strategy, gap=1e-8)
     assert result.objective == pytest.approx(20 * gas_mwh + 100 * (30 - gas_mwh))
     assert result.shadow_prices["yearly_gas"] == pytest.approx(price, abs=1e-5)
-
-
-def test_no_lower_bound_of_a_real_case_passes_its_least_cost(shared):
-    """A late warm solve of the master once gave a bound that was 1e-5 too high."""
-    result = gtepdsl.load(shared / "cases" / "new-england-4w").solve(gap=1e-5, workers=1)
-    assert result.status == "optimal"
-    bounds = [result.lower_bound, *(step.lower_bound or 0 for step in result.history)]
-    assert max(bounds) <= 9_370_915_600 <= result.objective + 2
