@@ -29,10 +29,9 @@ def find_start(whole: Master, operators: Operators, options: Options, clock: Clo
     )
     search = Search(small.model, operators, options, History(options, clock), Phase.FULL)
     ours = search.master
-    with suppress(RunawayError, SolverError, NoPlanError):
+    # After Ctrl-C its plan is still wanted, as the one to write.
+    with suppress(RunawayError, SolverError, NoPlanError, OutOfTimeError):
         converge(search, Phase.COARSE, tuning.SAMPLE_GAP, None, clock)
-    if not clock.remaining:
-        raise OutOfTimeError
     if (found := handover(search)) is None or search.lower == -math.inf:
         return None
     point = found.point * ours.scaled.columns / whole.scaled.columns
