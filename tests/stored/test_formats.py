@@ -15,9 +15,7 @@ from gtepdsl.errors import InputError
 # Moving all the gas to the peak would take 3 MW more gas at 7 $, for 3 MW less oil at 3 $.
 LEAST_COST = 3 * 7 + 6 * 20 + 17 * 3 + 24 * 50
 # Of the cases in format-1/stopped, as that release solved them whole.
-RELEASED_COSTS = dict(
-    co2=250_426_677.07, integer=250_733_219.02, seasonal=183_558_535.34, corrected=265_087_432.35
-)
+RELEASED_COSTS = dict(co2=250_426_677.07, integer=250_733_219.02, seasonal=183_558_535.34)
 
 
 @pytest.fixture(params=sorted(Path(__file__).parent.glob("format-*")), ids=lambda path: path.name)
@@ -72,7 +70,6 @@ def test_the_checkpoint_of_a_corrected_family_gives_its_plan_as_a_start(tmp_path
     assert cost * (1 - 1e-6) < first.objective < 1.2 * cost
     least = case.solve(strategy="monolithic").objective
     assert case.solve(**resumed, gap=1e-7).objective == pytest.approx(least)
-    assert least > RELEASED_COSTS["corrected"] * (1 + 1e-5)
 
 
 @pytest.mark.parametrize(

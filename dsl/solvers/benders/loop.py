@@ -21,6 +21,7 @@ class Start:
     duals: Floats | None = None  # of the master's rows, to price it at
     is_near: bool = True  # thought to be near the optimum, so that the first steps are short
     holds_budgets: bool = False
+    is_given: bool = False  # by the user, who would know what it truly costs
 
 
 def converge(search: Search, phase: Phase, gap: float, start: Start | None, clock: Clock) -> bool:
@@ -56,7 +57,11 @@ def try_start(
     if plan is None:
         return None
     duals = start.duals if (search.model.is_budget & ~held).any() else None
-    return search.try_plan(plan, replace(search.demand(plan, held, gap, final), duals=duals), clock)
+    demand = replace(search.demand(plan, held, gap, final), duals=duals)
+    if start.is_given:
+        room = search.allowed(gap) / 2
+        demand = replace(demand, suffices=lambda upper, estimate: upper - estimate <= room)
+    return search.try_plan(plan, demand, clock)
 
 
 def handover(search: Search) -> Start | None:

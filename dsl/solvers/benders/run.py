@@ -145,11 +145,18 @@ class _Run:
                     given = None
         elif given is None and options.regularized and can_be_sampled(model):
             self._start = find_start(search.master, self._operators, options, clock)
+        users = None
         if given is not None:
             self._start = Start(given / search.master.scaled.columns)
-            first = first if checkpoint and checkpoint.resuming else Phase.FULL
+            if not self._history.iterations:
+                users = replace(self._start, is_given=True)
+            # A plan says nothing of the yearly limits' prices, which the relaxation finds cheaply.
+            if not (model.is_budget.any() or (checkpoint and checkpoint.resuming)):
+                first = Phase.FULL
         closed = False
         for phase in list(gaps)[list(gaps).index(first) :]:
+            if phase is Phase.FULL and users and self._start:
+                self._start = replace(users, duals=self._start.duals)
             closed = converge(search, phase, gaps[phase], self._start, clock)
             self._start = handover(search) or self._start
         if not closed and self._history.iterations_left > 0:
