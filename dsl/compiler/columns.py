@@ -77,7 +77,9 @@ class PeriodColumns(_Numbering):
     def __init__(self, variables: Iterable[Variable], instances: Instances) -> None:
         super().__init__()
         years = instances.years
-        lower, upper, exists, integer = [], [], [], [np.empty(0, dtype=bool)]
+        lower: list[Vectors] = []
+        upper: list[Vectors] = []
+        exists, integer = [], [np.empty(0, dtype=bool)]
         for variable in variables:
             over, shape = variable.over, list(years[0].shape(variable.binders))
             axis = time_axis(over) or 0

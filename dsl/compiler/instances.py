@@ -37,7 +37,8 @@ class Instances:
         calendar = self.years[0].calendar
         if base != HOUR or not len(self.periods):
             return self.periods[None]
-        return np.arange(calendar.steps[self.periods[0]])[:, None] + calendar.first[self.periods]
+        within = np.arange(calendar.steps[self.periods[0]])[:, None]
+        return np.asarray(within + calendar.first[self.periods])
 
     def agree(self, arrays: Sequence[NDArray[Any]], over: Sequence[str]) -> bool:
         """Whether all have the same part of their year's array."""

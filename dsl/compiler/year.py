@@ -77,11 +77,12 @@ class YearRows:
         lower = np.where(senses == "<=", -np.inf, limits)
         upper = np.where(senses == ">=", np.inf, limits)
 
-        home, read, at_home = np.concatenate(self._homes), 0, False
+        home = np.concatenate(self._homes)
+        read, at_home = np.zeros(self._count, dtype=int), np.zeros(self._count, dtype=bool)
         for number, matrix in enumerate(own):
             filled = np.diff(matrix.indptr) > 0
             read, at_home = read + filled, at_home | (filled & (home == number))
-        local = np.broadcast_to((read == 1) & at_home, self._count)
+        local = (read == 1) & at_home
         spanning = ~local
         spanning[0] = False
 
@@ -90,7 +91,7 @@ class YearRows:
             kept = np.flatnonzero(local & (home == period.number))
             shared, numbers = budgets.of(matrix, spanning)
             reads = np.unique(direct[kept].indices) if len(kept) else _NO_NUMBERS
-            linked = np.concatenate([period.linked, reads, numbers])
+            linked: Ints = np.concatenate([period.linked, reads, numbers])
             further = FurtherRows(
                 own=matrix[np.append(kept, shared)],
                 link=_links(direct, kept, reads, len(numbers), len(linked)),

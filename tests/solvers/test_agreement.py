@@ -42,3 +42,8 @@ def test_the_strategies_agree_on_a_random_program(seed):
 @pytest.mark.parametrize("seed", [312, 498, 518])
 def test_a_model_that_only_its_hinted_rows_bound_is_solved(seed):
     assert assert_strategies_agree(as_model(random_program(seed))).status == "optimal"
+
+
+def test_the_bound_in_whole_numbers_is_as_precise_as_the_gap_needs():
+    found = assert_strategies_agree(as_model(random_program(247)), 1e-6, Regularization.NONE)
+    assert found.objective == pytest.approx(-1)

@@ -63,7 +63,7 @@ def prove(
         return None
     duals, constant = completed
     rows = np.flatnonzero(duals)
-    constant += duals[rows] @ np.where(duals > 0, block.row_lower, block.row_upper)[rows]
+    constant += float(duals[rows] @ np.where(duals > 0, block.row_lower, block.row_upper)[rows])
     slope = -(duals @ block.link) * scaled.money / scaled.linked
     if not (np.isfinite(constant) and np.isfinite(slope).all()):
         return None

@@ -11,7 +11,7 @@ from ...errors import SolverError
 from .. import highs as hs
 from ..clock import Clock
 from ..linear import attempt
-from ..whole_numbers import Whole, WholeSearch
+from ..whole_numbers import STRICT, Whole, WholeSearch
 from . import tuning
 from .level import nearest_whole
 from .master import NoPlanError
@@ -66,7 +66,9 @@ def _solve_master(search: Search, gap: float, setbacks: int, clock: Clock) -> Wh
 
     nodes = min(tuning.NODES * 8**setbacks, MOST_NODES)
     while True:
-        solver = WholeSearch(search.model.integer, gap, {"mip_max_nodes": nodes}, run, solve_lp)
+        # At HiGHS's usual tolerance the cuts give way by 1e-6, and the bound with them.
+        options = {"mip_max_nodes": nodes, **(STRICT if setbacks else {})}
+        solver = WholeSearch(search.model.integer, gap, options, run, solve_lp)
         whole = solver.solve(search.master.program)
         if whole.point is not None or not whole.stopped or nodes == MOST_NODES:
             return whole

@@ -193,9 +193,10 @@ class Sharing:
         own = master.own.holding(self.held & model.is_decision, self.plan)
         outputs = [outputs_of(period) for period in model.periods]
         starts = np.cumsum([0, *map(len, outputs)])
+        kinds: list[Sequence[Sequence[Dispatch | Slack]]] = [self._dispatch, self._slacks]
         columns = [
             (at, one.outputs / sizes[outputs[at]])
-            for kind in (self._dispatch, self._slacks)
+            for kind in kinds
             for at, parts in enumerate(kind)
             for one in parts
         ]

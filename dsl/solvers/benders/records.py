@@ -53,7 +53,8 @@ class Records:
     def write(self, iteration: Iteration, cuts: Sequence[KeptCut], plan: Floats | None) -> Record:
         points = {id(cut.nearby): cut.nearby for cut in cuts}
         point_numbers = {key: number for number, key in enumerate(points)}
-        rows, multipliers = [np.empty((0, 2), dtype=np.int32)], [np.empty(0)]
+        rows: list[Ints] = [np.empty((0, 2), dtype=np.int32)]
+        multipliers = [np.empty(0)]
         for cut in cuts:
             numbers, values = cut.multipliers.sparse()
             rows.append(self._row_labels(cut.period)[numbers])

@@ -80,7 +80,7 @@ def sample(model: Model) -> Sample:
         rows @ master.row_upper,
         np.where(kept, master.lower, 0),
         np.where(kept, master.upper, 0),
-        master.cost @ columns,
+        np.asarray(master.cost @ columns),
         master.offset,
     )
     standing = [periods[at] for at in np.unique(chosen)]

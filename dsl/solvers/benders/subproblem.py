@@ -182,7 +182,7 @@ class Subproblem:
                     )
 
     def _unpriced(self) -> Bools:
-        rows = np.ones_like(self._alive)
+        rows = np.ones(len(self._alive), dtype=bool)
         rows[self._scaled.block.budget_rows] = np.isnan(self._request.prices)
         return rows
 

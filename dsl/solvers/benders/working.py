@@ -98,7 +98,7 @@ class WorkingSet:
     def note_basis(self, values: Floats) -> None:
         if not len(self.rows) or not self.highs.getNumNz() or not self.highs.getBasis().valid:
             return
-        status, basic = self.highs.getBasicVariables()
+        status, basic = self.highs.getBasicVariables()  # type: ignore[attr-defined]
         if status != highspy.HighsStatus.kOk:
             return
         whole, free, basis = self._whole, self._free, self._basis
