@@ -24,7 +24,8 @@ def test_verify_passes_sound_results_and_exits_1_on_edited_ones(case, tmp_path, 
     with pytest.raises(typer.Exit) as stopped:
         verify(tmp_path / "out")
     assert stopped.value.exit_code == 1
-    assert "Worst violation (0.1, relative)" in capsys.readouterr().out
+    # 40 MW of output on 30 MW of capacity: a miss of 10 among terms of 70.
+    assert "Worst violation (0.14, relative)" in capsys.readouterr().out
 
 
 def test_verify_loads_no_solver(case, tmp_path):

@@ -80,7 +80,9 @@ def test_every_row_and_cost_agrees_with_pyomo_at_a_random_point():
     limits = np.where(np.isfinite(program.row_upper), program.row_upper, program.row_lower)
     excess = program.matrix @ point - limits
     for name, item in formulation.constraints.items():
-        span = program.rows[name]
+        if (span := program.rows.get(name)) is None:
+            assert not evaluator.mask(item).any(), name
+            continue
         np.testing.assert_allclose(
             evaluator.instances(item, item.left) - evaluator.instances(item, item.right),
             spread(excess[span.where], span.positions, shape(item.binders)),
