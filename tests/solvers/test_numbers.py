@@ -104,7 +104,7 @@ def test_a_plan_that_breaks_a_row_by_every_method_is_no_plan(tmp_path, monkeypat
 
     def deaf_to_a_limit(model, *rest):
         highs = load(model, *rest)
-        for row in np.flatnonzero(np.isclose(np.log2(np.abs(model.row_upper / 13) + 1e-99) % 1, 0)):
+        for row in np.flatnonzero(np.frexp(model.row_upper)[0] == 13 / 16):  # however scaled
             highs.changeRowBounds(int(row), -np.inf, np.inf)
         return highs
 
