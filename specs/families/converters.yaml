@@ -68,7 +68,7 @@ parameters:
     {over: [converter], unit: year, above: 0, default: none,
      symbol: 'y^{\mathrm{life},\mathrm{cnv}}', doc: Years for which what is built stands.}
   converter_retirement_year:
-    {over: [converter], default: none, symbol: 'y^{\mathrm{ret},\mathrm{cnv}}',
+    {over: [converter], unit: year, default: none, symbol: 'y^{\mathrm{ret},\mathrm{cnv}}',
      doc: Year in which the existing capacity is gone.}
   converter_can_retire:
     {over: [converter], type: flag, default: true, symbol: '\chi^{\mathrm{r},\mathrm{cnv}}',

@@ -41,7 +41,7 @@ parameters:
     {over: [pipe], unit: year, above: 0, default: none, symbol: 'y^{\mathrm{life},\mathrm{pipe}}',
      doc: Years for which what is built stands.}
   pipe_retirement_year:
-    {over: [pipe], default: none, symbol: 'y^{\mathrm{ret},\mathrm{pipe}}',
+    {over: [pipe], unit: year, default: none, symbol: 'y^{\mathrm{ret},\mathrm{pipe}}',
      doc: Year in which the existing capacity is gone.}
 
 variables:

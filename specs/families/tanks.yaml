@@ -48,7 +48,7 @@ parameters:
     {over: [tank], unit: year, above: 0, default: none, symbol: 'y^{\mathrm{life},\mathrm{tank}}',
      doc: Years for which what is built stands.}
   tank_retirement_year:
-    {over: [tank], default: none, symbol: 'y^{\mathrm{ret},\mathrm{tank}}',
+    {over: [tank], unit: year, default: none, symbol: 'y^{\mathrm{ret},\mathrm{tank}}',
      doc: Year in which the existing capacity is gone.}
   tank_can_retire:
     {over: [tank], type: flag, default: true, symbol: '\chi^{\mathrm{tank}}',
