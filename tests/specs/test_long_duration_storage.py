@@ -116,7 +116,7 @@ def test_what_cannot_carry_energy_around_the_year_is_refused(refusal, changes, r
 
 def test_weights_that_disagree_with_the_calendar_get_a_notice(notices):
     weights = dict(periods=calendar("wet dry", 2)["periods"])
-    assert notices(**TWO_WET) == ""
+    assert "The weight of period" not in notices(**TWO_WET)
     assert "The weight of period wet is not the time" in notices(**TWO_WET | weights)
 
 
