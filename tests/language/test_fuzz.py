@@ -48,8 +48,14 @@ CODE = st.recursive(
     max_leaves=6,
 )
 RANGES = st.sampled_from(
-    ["g in resource, t in hour", "g in store", "g in a", "z in zone, t in hour"]
-    + ["g in store, s in stage, f in future", "g in technology, t in day"]
+    [
+        "g in resource, t in hour",
+        "g in store",
+        "g in a",
+        "z in zone, t in hour",
+        "g in store, s in stage, f in future",
+        "g in technology, t in day",
+    ]
 )
 VALUES = {
     "for": RANGES | CODE,

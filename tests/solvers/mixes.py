@@ -60,6 +60,7 @@ def _switches(rng, formulation, has_stages, years):
         on = on - {"genx_stages"} | {"cohorts"}
     for _ in range(3):
         on |= {needed for name in on - {"genx_colocation"} for needed in shipped()[name]}
+    on |= {"storage"} if "long_duration_storage" in on and "hydro" not in on else set()
     on -= set() if "colocation" in on else {"genx_colocation"}
     return {name: name in on for name in shipped() if name not in ALWAYS}
 
