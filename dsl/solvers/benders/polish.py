@@ -1,19 +1,39 @@
 """Makes the best plan fit to publish: no slivers of plants, and no period a blend of solutions."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
+from ...errors import SolverError
 from ..clock import Clock
 from . import tuning
 from .level import nearest
-from .search import Search
+from .search import Phase, Search
 
 
 def polish(search: Search, gap: float, clock: Clock) -> None:
+    """The plan holds as it is, so a solve that fails here loses nothing."""
     if search.best and search.is_within(gap) and clock.remaining:
-        _drop_slivers(search, gap, clock)
+        with suppress(SolverError):
+            if search.last is Phase.FULL and search.options.regularized:
+                _sharpen_prices(search, gap, clock)
+            if search.history.iterations_left > 0:
+                _drop_slivers(search, gap, clock)
     if search.best and search.best.blended and clock.remaining:
-        search.incumbent = search.oracle.unblended(search.best, search.held(priced=False), clock)
+        with suppress(SolverError):
+            held = search.held(priced=False)
+            search.incumbent = search.oracle.unblended(search.best, held, clock)
+
+
+def _sharpen_prices(search: Search, gap: float, clock: Clock) -> None:
+    """The prices are the master's duals, so they err as the cuts do at its optimum."""
+    held = search.held(priced=True)
+    for _ in range(tuning.PRICE_POLISHES):
+        if search.is_within(gap * tuning.POLISHED) or search.history.iterations_left <= 0:
+            return
+        plan = search.optimum.point
+        demand = replace(search.demand(plan, held, gap), cutoff=search.upper, suffices=None)
+        search.try_plan(plan, demand, clock)
 
 
 def _drop_slivers(search: Search, gap: float, clock: Clock) -> None:
