@@ -20,12 +20,12 @@ from tests.solvers.programs import assert_same_answer
 GAP = 1e-5
 
 
-def check_mix(folder, seed):
+def check_mix(folder, seed, years=True):
     """Solves a case whole, and in other units by both strategies. Gives the status of all three.
 
     The answer of Benders, and of every fourth whole solve, is brought back and verified.
     """
-    case = load_case(random_mix(folder, seed))
+    case = load_case(random_mix(folder, seed, years))
     model = build_model(case.formulation, case.horizon)
     right = solve(model, Options(Strategy.MONOLITHIC, gap=1e-8, workers=1))
     assert right.status in ("optimal", "infeasible", "unbounded"), right.notes
