@@ -16,6 +16,10 @@ def test_a_mix_of_families_has_one_answer_by_either_strategy_in_any_units(tmp_pa
     check_mix(tmp_path, seed)
 
 
+def test_a_period_is_proven_infeasible_where_the_ray_of_highs_proves_nothing(tmp_path):
+    assert check_mix(tmp_path, 466) == "infeasible"
+
+
 def test_those_mixes_have_every_shipped_family_and_every_kind_of_horizon(tmp_path):
     cases = [(random_mix(tmp_path, seed) / "case.yaml").read_text() for seed in MIXES]
     wanted = [f'"{name}": true' for name in shipped().keys() - {"time", "system", "dispatch"}]

@@ -15,7 +15,7 @@ def polish(search: Search, gap: float, clock: Clock) -> None:
     """The plan holds as it is, so a solve that fails here loses nothing."""
     if search.best and search.is_within(gap) and clock.remaining:
         with suppress(SolverError):
-            if search.last is Phase.FULL and search.options.regularized:
+            if search.last is Phase.FULL and search.options.regularized and gap <= tuning.FINE_GAP:
                 _sharpen_prices(search, gap, clock)
             if search.history.iterations_left > 0:
                 _drop_slivers(search, gap, clock)

@@ -1,6 +1,6 @@
 """One period's operation under one plan. Nothing of it is kept but its basis."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -253,20 +253,26 @@ class Subproblem:
         return Outcome([cut], None, values), short <= TIGHTNESS * (1 + abs(cost))
 
     def _infeasibility(self, working: WorkingSet, last: bool) -> Cut | None:
-        """From HiGHS's ray. It gives none from presolve, nor where the cost has a ray as well."""
-        if (ray := working.ray()) is None:
-            whole, held = self._whole, working.holds & ~self._excused
-            rising, falling = whole.matrix.maximum(0), whole.matrix.minimum(0)
-            short = whole.row_lower - (rising @ whole.upper + falling @ whole.lower)
-            over = rising @ whole.lower + falling @ whole.upper - whole.row_upper
-            misses = np.where(held, np.fmax(short, over), -np.inf)
-            if misses.max(initial=0) > FEASIBILITY:
-                row = int(np.nanargmax(misses))
-                ray = only(row, 1.0 if short[row] > 0 else -1.0, len(short))
-            elif not last or (ray := farkas_ray(whole.keeping(held), None, self._clock)) is None:
-                return None
-        cut = self._prove(ray, on_cost=False)
-        return cut if cut and cut.at(self._request.plan) > 0 else None
+        for ray in self._rays(working, last):
+            cut = None if ray is None else self._prove(ray, on_cost=False)
+            if cut and cut.at(self._request.plan) > 0:
+                return cut
+        return None
+
+    def _rays(self, working: WorkingSet, last: bool) -> Iterator[Floats | None]:
+        """HiGHS's own may be missing, as after presolve, or prove nothing. Then a row that the
+        bounds alone break may serve, and at last the duals of the least violation."""
+        yield working.ray()
+        whole, held = self._whole, working.holds & ~self._excused
+        rising, falling = whole.matrix.maximum(0), whole.matrix.minimum(0)
+        short = whole.row_lower - (rising @ whole.upper + falling @ whole.lower)
+        over = rising @ whole.lower + falling @ whole.upper - whole.row_upper
+        misses = np.where(held, np.fmax(short, over), -np.inf)
+        if misses.max(initial=0) > FEASIBILITY:
+            row = int(np.nanargmax(misses))
+            yield only(row, 1.0 if short[row] > 0 else -1.0, len(short))
+        if last:
+            yield farkas_ray(whole.keeping(held), None, self._clock)
 
     def _strengthened(self, cut: Cut, values: Floats) -> Cut:
         """Give multipliers to the rows of plants with no capacity, after Magnanti and Wong.

@@ -50,9 +50,9 @@ PRICE_GROWTH = 2.5  # of the step, while the price keeps its direction
 # most so many rounds. Each round solves its periods once more.
 ACCURACY, PRICE_ROUNDS = 1.5, 6
 
-# Once the gap is closed, the master's optimum is tried so often, unless the gap is under this share
-# of that asked. Each try brings the prices nearer, and mostly ends after a batch or two.
-PRICE_POLISHES, POLISHED = 3, 0.1
+# Once a fine gap is closed, the master's optimum is tried so often, unless the gap is under this
+# share of that asked. Each try brings the prices nearer, but may cost as much as any iteration.
+FINE_GAP, PRICE_POLISHES, POLISHED = 1e-4, 3, 0.1
 
 # Giving up
 
