@@ -3,13 +3,12 @@
 import numpy as np
 import pytest
 
-from gtepdsl.compiler.assemble import assemble
+from gtepdsl.compiler.assemble import build_model
 from gtepdsl.data.case import load_case
 from gtepdsl.data.evaluate import Evaluator
 from gtepdsl.document.benders import MASTER, SPLIT, SUBPROBLEM, side_of
 from gtepdsl.document.shares import Shares
 from gtepdsl.language import nodes as n
-from gtepdsl.solvers.benders.split import split
 from tests.support import write_case
 
 ROWS = {
@@ -74,9 +73,8 @@ def test_a_row_belongs_where_the_rule_puts_it(case, number):
 
 
 def test_the_solver_keeps_in_its_subproblems_the_rows_that_the_document_does(case):
-    program = assemble(case.formulation, case.dataset)
-    in_master = np.isin(np.arange(len(program.row_lower)), split(program).master_rows)
-    solver = [not in_master[program.rows[f"row{k}"].where].any() for k in range(len(ROWS))]
+    in_master = {named.name for named in build_model(case.formulation, case.horizon).rows}
+    solver = [f"row{k}" not in in_master for k in range(len(ROWS))]
     assert solver == [side == SUBPROBLEM for side in ROWS.values()]
 
 

@@ -5,7 +5,7 @@ from functools import cache
 from importlib import resources
 
 import numpy as np
-import yaml
+from ruamel.yaml import YAML
 
 from tests.specs.worked import case_tables
 from tests.support import write_case
@@ -20,7 +20,7 @@ OVER_STAGES = {"cohorts", "genx_stages", "build_rates"}
 def shipped():
     """Each family, and those that it requires."""
     files = sorted((resources.files("gtepdsl.specs") / "families").iterdir(), key=str)
-    specs = (yaml.load(file.read_text(encoding="utf-8"), yaml.CSafeLoader) for file in files)
+    specs = (YAML(typ="safe").load(file.read_text(encoding="utf-8")) for file in files)
     return {spec["family"]: set(spec.get("requires", ())) for spec in specs}
 
 
