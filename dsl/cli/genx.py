@@ -23,7 +23,7 @@ def import_genx(
     ] = None,
 ) -> None:
     """Convert a case saved for GenX 0.3 or 0.4."""
-    from ..genx.convert import import_case
+    from ..importers.genx.convert import import_case
 
     imported = import_case(
         source, folder, leave_out=leave_out, full_year=full_year, period_hours=period_hours

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.genx.folders import (
+from tests.importers.genx.folders import (
     ASSIGNMENTS,
     DEMAND,
     NETWORK,

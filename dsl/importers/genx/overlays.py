@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import Fault, InputError, Place
+from ...errors import Fault, InputError, Place
 from .draft import Cells, Draft
 
 # A member of these that a stage lacks is harmless there, once its cells are blank.

@@ -1,6 +1,6 @@
 """CO2 caps, energy shares, capacity requirements and the reserve margin."""
 
-from ..errors import InputError
+from ...errors import InputError
 from .assignments import Tag, is_member, is_one, read_tags
 from .draft import Draft, labels
 from .network import Network, zone_rows

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..data.folder import Findings
-from ..data.table import shown
-from ..errors import NOWHERE, Fault
-from ..language.formulation import Formulation, Parameter
+from ...data.folder import Findings
+from ...data.table import shown
+from ...errors import NOWHERE, Fault
+from ...language.formulation import Formulation, Parameter
 from .draft import Draft
 from .sheet import Number, Row
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ..data.dataset import Floats
-from ..data.folder import Findings
-from ..data.formats import read_table
-from ..data.margins import without_totals
-from ..data.table import FAULTS_SHOWN, Table, clean, fold, resembled, shown
-from ..errors import Fault, InputError
+from ...data.dataset import Floats
+from ...data.folder import Findings
+from ...data.formats import read_table
+from ...data.margins import without_totals
+from ...data.table import FAULTS_SHOWN, Table, clean, fold, resembled, shown
+from ...errors import Fault, InputError
 
 
 class Sheet:

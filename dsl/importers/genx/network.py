@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 
-from ..data.table import fold
-from ..errors import Fault, InputError, Place
+from ...data.table import fold
+from ...errors import Fault, InputError, Place
 from .draft import Cells, Draft, labels
 from .sheet import Row, Sheet
 from .source import Source, listing

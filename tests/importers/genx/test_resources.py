@@ -1,6 +1,6 @@
 import pytest
 
-from tests.genx.folders import (
+from tests.importers.genx.folders import (
     FUELS,
     STORAGE,
     THERMAL,

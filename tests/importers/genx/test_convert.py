@@ -3,7 +3,7 @@ from typer.testing import CliRunner
 
 from gtepdsl.cli import app
 from gtepdsl.data.case import load_case
-from tests.genx.folders import DEMAND, SETTINGS, THERMAL, new_case, thermal, write_folder
+from tests.importers.genx.folders import DEMAND, SETTINGS, THERMAL, new_case, thermal, write_folder
 from tests.support import STRATEGIES, solve_case
 
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..data.dataset import Floats
-from ..data.hours import WEEK
-from ..errors import Fault, InputError, Place
+from ...data.dataset import Floats
+from ...data.hours import WEEK
+from ...errors import Fault, InputError, Place
 from .draft import Draft
 from .settings import read_settings
 from .sheet import Row, Sheet

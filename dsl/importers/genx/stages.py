@@ -5,8 +5,8 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from ..data.folder import Findings
-from ..errors import Fault, InputError, Place, did_you_mean
+from ...data.folder import Findings
+from ...errors import Fault, InputError, Place, did_you_mean
 from .draft import Cells, Draft
 from .network import Network
 from .plants import Kind, Part, Plant, coupling, mention_plants, refuse_plants

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.genx.folders import SETTINGS, THERMAL, new_case, old_case, resource, thermal
+from tests.importers.genx.folders import SETTINGS, THERMAL, new_case, old_case, resource, thermal
 
 PLAIN = new_case([10], UCommit=2)
 FREE = resource("free", 10)

@@ -1,8 +1,8 @@
 import pytest
 
 from gtepdsl.errors import InputError
-from gtepdsl.genx.convert import import_case
-from tests.genx.folders import Converted, write_folder
+from gtepdsl.importers.genx.convert import import_case
+from tests.importers.genx.folders import Converted, write_folder
 
 
 @pytest.fixture

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ..data.table import fold
-from ..errors import Fault, Place, did_you_mean
+from ...data.table import fold
+from ...errors import Fault, Place, did_you_mean
 from .plants import Fleet, Part, Plant
 from .sheet import Number, Row, Sheet
 from .source import Source, subfolder

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..data.case import load_case
-from ..data.folder import Findings
-from ..data.save import csv_text, save_case, yaml_text
-from ..errors import Fault, InputError, Place
-from ..files import check_folder, replace_folder
-from ..language.load import load_formulation
+from ...data.case import load_case
+from ...data.folder import Findings
+from ...data.save import csv_text, save_case, yaml_text
+from ...errors import Fault, InputError, Place
+from ...files import check_folder, replace_folder
+from ...language.load import load_formulation
 from . import hydrogen, policies, ranges, sites
 from .draft import Draft
 from .fuels import convert_fuels

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..data.folder import Findings
-from ..data.table import resembled
-from ..errors import Fault, InputError, Place
+from ...data.folder import Findings
+from ...data.table import resembled
+from ...errors import Fault, InputError, Place
 from .settings import Settings, read_settings
 from .sheet import Sheet
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.genx.folders import NETWORK, THERMAL, network, new_case, thermal
+from tests.importers.genx.folders import NETWORK, THERMAL, network, new_case, thermal
 
 REINFORCED = dict(Line_Max_Reinforcement_MW=3, Line_Reinforcement_Cost_per_MWyr=7)
 

@@ -1,8 +1,8 @@
 import pytest
 
 import gtepdsl
-from gtepdsl.genx.convert import import_case
-from tests.genx.folders import (
+from gtepdsl.importers.genx.convert import import_case
+from tests.importers.genx.folders import (
     FUELS,
     NETWORK,
     SETTINGS,

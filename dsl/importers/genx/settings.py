@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..data.folder import Findings
-from ..data.table import resembled
-from ..errors import Fault, InputError, Place
-from ..files import decode, read_bytes
-from ..language.reading.yaml_source import MAX_BYTES, Document
+from ...data.folder import Findings
+from ...data.table import resembled
+from ...errors import Fault, InputError, Place
+from ...files import decode, read_bytes
+from ...language.reading.yaml_source import MAX_BYTES, Document
 
 APPLIED = (
     *("UCommit", "NetworkExpansion", "Trans_Loss_Segments", "DC_OPF", "StorageLosses", "CO2Cap"),
