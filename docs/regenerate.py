@@ -4,7 +4,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from gtepdsl.data.layouts import has_own_table, long_columns, row_set
+from gtepdsl.data.binding.layouts import has_own_table, long_columns, row_set
 from gtepdsl.document.benders import Decomposition
 from gtepdsl.document.blocks import Code, Heading, Link, Paragraph, Table, joined
 from gtepdsl.document.outline import Outline

@@ -1,15 +1,19 @@
 """Plan generation, storage and transmission from YAML specs."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .errors import GtepError, InputError, SolverError
+from .moved import MovedModules
 
 if TYPE_CHECKING:
     from .api import Case, load
     from .results.result import Result, read_result
 
 __all__ = ["Case", "GtepError", "InputError", "Result", "SolverError", "load", "read_result"]
+
+sys.meta_path.append(MovedModules())
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {"Case": "api", "load": "api", "Result": "results.result", "read_result": "results.result"}

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass, replace
 from functools import cached_property
+from importlib.resources import files
 from textwrap import dedent
 
 import numpy as np
@@ -16,6 +17,7 @@ from gtepdsl.solvers.solution import Solution
 from gtepdsl.solvers.solve import solve
 
 STRATEGIES = ("monolithic", "benders")
+FAMILY_FILES = sorted((files("gtepdsl.specs") / "families").rglob("*.yaml"), key=lambda f: f.name)
 
 
 def write_case(folder, tables, families=None, parameters=None, formulation="paper", specs=None):

@@ -1,3 +1,5 @@
+from importlib import import_module
+
 import pyomo.environ as pyo
 import pytest
 
@@ -55,3 +57,10 @@ def test_bad_arguments_are_input_errors(town):
         town.solve(resume=True)
     with pytest.raises(gtepdsl.InputError, match="co2_cap"):
         town.override({"families.co2cap": True})
+
+
+def test_a_module_is_found_by_the_path_that_it_had_before_it_moved():
+    assert import_module("gtepdsl.data.table") is import_module("gtepdsl.data.tables.table")
+    assert import_module("gtepdsl.language.units") is import_module("gtepdsl.language.checks.units")
+    with pytest.raises(ModuleNotFoundError):
+        import_module("gtepdsl.data.nothing")

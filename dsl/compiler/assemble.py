@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..data.dataset import Dataset
 from ..data.horizon import Horizon
-from ..data.pathway import pathway_dataset
+from ..data.pathways.pathway import pathway_dataset
 from ..language import nodes as n
 from ..language.formulation import Constraint, Formulation
 from .link import export_row, link

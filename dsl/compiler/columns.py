@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ..data.dataset import Bools, Floats, Ints
-from ..data.evaluate import Evaluator
-from ..data.grids import compact
+from ..data.evaluating.evaluate import Evaluator
+from ..data.evaluating.grids import compact
 from ..language.formulation import HOUR, Variable
 from .instances import Instances, time_axis
 from .program import Span

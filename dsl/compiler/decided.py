@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..data.dataset import Floats, Ints
-from ..data.evaluate import Evaluator
-from ..data.pathway import pathway_dataset
+from ..data.evaluating.evaluate import Evaluator
+from ..data.pathways.pathway import pathway_dataset
 from ..language.formulation import Formulation, Indexed
 from .model import Model, Named, Numbers
 from .periods import Period

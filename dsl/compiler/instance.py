@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ..data.dataset import Dataset
 from ..data.horizon import Horizon, Year
-from ..data.pathway import pathway_dataset
+from ..data.pathways.pathway import pathway_dataset
 from ..language.formulation import HOUR, PERIOD, Formulation, Parameter
 from .module import names_of, render_joined, render_module, with_exports
 from .names import member_key

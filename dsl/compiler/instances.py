@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..data.dataset import Ints
-from ..data.evaluate import Evaluator
-from ..data.grids import compact
+from ..data.evaluating.evaluate import Evaluator
+from ..data.evaluating.grids import compact
 from ..language.formulation import HOUR, TIME_SETS
 from .vectors import Vectors
 

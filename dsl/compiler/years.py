@@ -11,7 +11,7 @@ from pyomo.common.gc_manager import PauseGC
 from scipy.sparse import csr_array
 
 from ..data.dataset import Dataset, Ints
-from ..data.evaluate import Evaluator
+from ..data.evaluating.evaluate import Evaluator
 from ..language.formulation import Constraint, Formulation, varies_in_time
 from .columns import ABSENT, MasterColumns, PeriodColumns, is_the_masters, span_of
 from .hoist import hoist_yearly_data

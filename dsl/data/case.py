@@ -15,12 +15,12 @@ from ..language.formulation import Formulation
 from ..language.load import load_formulation
 from ..language.reading.yaml_source import MAX_BYTES
 from .dataset import Dataset
-from .grids import compact
+from .evaluating.grids import compact
 from .horizon import Horizon
+from .pathways.sharing import SharedArrays
+from .pathways.years import cell_faults, read_horizon
 from .settings import CASE_FILE, Overrides, Settings, keyed_by_text, parse_overrides, read_settings
-from .sharing import SharedArrays
-from .table import clean
-from .years import cell_faults, read_horizon
+from .tables.table import clean
 
 __all__ = ["LoadedCase", "load_case", "load_specs", "parse_overrides"]
 

@@ -11,7 +11,7 @@ from ruamel.yaml import YAML
 
 from ..files import check_folder, replace_folder
 from .settings import CASE_FILE
-from .table import as_text
+from .tables.table import as_text
 
 Columns = Mapping[str, Iterable[Any]]  # a table: each header with its cells
 

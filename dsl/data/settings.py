@@ -13,8 +13,8 @@ from ..errors import Fault, InputError, Place, did_you_mean
 from ..files import decode, read_bytes
 from ..language.reading.validation import validate
 from ..language.reading.yaml_source import MAX_BYTES, Document
-from .numbers import parse_flag
 from .overlays import FutureKeys, Given, Overlay, OverlayKeys, StageKeys, or_empty
+from .tables.numbers import parse_flag
 
 CASE_FILE = "case.yaml"
 FORMAT = 1

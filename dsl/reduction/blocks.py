@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..data.binding.hours import WEEK
+from ..data.binding.periods import STEP_LENGTH, WEIGHT
 from ..data.dataset import Dataset, Floats, Ints
-from ..data.hours import WEEK
-from ..data.periods import STEP_LENGTH, WEIGHT
 from ..errors import InputError
 from ..language.formulation import PERIOD
 

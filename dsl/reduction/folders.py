@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from ..data.folder import Findings, TableFolder
-from ..data.formats import MAX_BYTES
+from ..data.binding.periods import LENGTH, STEP_LENGTH, WEIGHT
 from ..data.overlays import Given, Overlay
-from ..data.periods import LENGTH, STEP_LENGTH, WEIGHT
 from ..data.save import Columns
+from ..data.tables.folder import Findings, TableFolder
+from ..data.tables.formats import MAX_BYTES
 from ..errors import NOWHERE, InputError
 from ..files import read_bytes
 from ..language.formulation import HOUR

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ..data.binding.layouts import is_wide, row_set
+from ..data.binding.periods import LENGTH, STEP_LENGTH, WEIGHT
+from ..data.binding.values import read_column, read_members
 from ..data.dataset import Bools, Dataset, Ints
-from ..data.layouts import is_wide, row_set
-from ..data.periods import LENGTH, STEP_LENGTH, WEIGHT
 from ..data.save import Columns
-from ..data.table import Table, fold
-from ..data.values import read_column, read_members
+from ..data.tables.table import Table, fold
 from ..errors import InputError
 from ..language.formulation import PERIOD, Parameter
 from .choose import Choice

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..data.case import LoadedCase, load_case, load_specs
-from ..data.folder import Findings, TableFolder, find_folder
 from ..data.save import Columns, save_case
 from ..data.settings import Overrides, Settings, read_settings
+from ..data.tables.folder import Findings, TableFolder, find_folder
 from ..errors import Fault, InputError
 from ..files import check_folder
 from ..language.formulation import TIME_SETS, Formulation, Parameter

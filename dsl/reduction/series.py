@@ -10,12 +10,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from ..data.binding.hours import Hours, hour_column, moment
+from ..data.binding.layouts import is_wide, long_columns
+from ..data.binding.values import is_blank
 from ..data.dataset import Bools, Floats, Ints
-from ..data.hours import Hours, hour_column, moment
-from ..data.layouts import is_wide, long_columns
 from ..data.save import Columns
-from ..data.table import Table, fold, shown
-from ..data.values import is_blank
+from ..data.tables.table import Table, fold, shown
 from ..errors import Fault, InputError, Place
 from ..language.formulation import HOUR, Parameter
 

@@ -6,9 +6,9 @@ from math import prod
 from pathlib import Path
 from typing import Any
 
+from ..data.binding.scale import read_factor
 from ..data.case import LoadedCase
 from ..data.overlays import Overlay
-from ..data.scale import read_factor
 from ..data.settings import FORMAT, Settings, read_case_file
 from ..files import read_bytes
 from ..language.reading.yaml_source import MAX_BYTES

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from ..data.bind import Binding, Memory
+from ..data.binding.bind import Binding, Memory
+from ..data.binding.hours import Hours
+from ..data.binding.layouts import has_own_table, row_set
+from ..data.binding.periods import LENGTH, STEP_LENGTH, WEIGHT
+from ..data.binding.source import Source
 from ..data.dataset import Dataset
-from ..data.folder import Findings, TableFolder
-from ..data.hours import Hours
-from ..data.layouts import has_own_table, row_set
 from ..data.overlays import Overlay
-from ..data.periods import LENGTH, STEP_LENGTH, WEIGHT
-from ..data.source import Source
-from ..data.table import Table
+from ..data.tables.folder import Findings, TableFolder
+from ..data.tables.table import Table
 from ..errors import InputError
 from ..language.formulation import HOUR, PERIOD, Formulation, Parameter, varies_in_time
 from .period_tables import CALENDAR, CALENDAR_TABLE

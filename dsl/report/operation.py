@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..data.binding.hours import WEEK
+from ..data.binding.periods import STEP_LENGTH
 from ..data.dataset import Floats, Ints
-from ..data.hours import WEEK
-from ..data.periods import STEP_LENGTH
 from ..language.formulation import HOUR, PERIOD
 from .charts import LINE_COLOURS, label
 from .hours import Hours, by_group, packed

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ..data.dataset import Floats
-from ..data.evaluate import Evaluator
+from ..data.evaluating.evaluate import Evaluator
 from ..language import nodes as n
 from ..language.analysis import has_variables
 from ..language.formulation import HOUR, PERIOD, Constraint, Formulation

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..data.dataset import Bools, Floats
-from ..data.evaluate import Evaluator
+from ..data.evaluating.evaluate import Evaluator
 from ..language.formulation import Indexed, Variable
 from .sizes import Sizes, miss_of
 from .summary import TableInfo

@@ -13,7 +13,7 @@ import pandas as pd
 from ..data.case import LoadedCase
 from ..data.dataset import Floats
 from ..data.decisions import Decisions
-from ..data.evaluate import Evaluator
+from ..data.evaluating.evaluate import Evaluator
 from ..data.horizon import Year
 from ..language.formulation import FUTURE
 from ..solvers.solution import Solution, relative_gap

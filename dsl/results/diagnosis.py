@@ -9,7 +9,7 @@ from ..compiler.model import PAST, RISK, Model
 from ..compiler.program import PATHWAY, Program, Span
 from ..data.dataset import Floats, Ints
 from ..data.horizon import Horizon
-from ..data.pathway import pathway_dataset
+from ..data.pathways.pathway import pathway_dataset
 from ..language.formulation import Formulation, Indexed
 from ..language.unparse import unparse
 from ..solvers.conflict import EFFORT, LARGEST, Conflict, find_conflict, find_runaway, spanning_rows

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..data.dataset import Bools, Floats
-from ..data.evaluate import Evaluator
+from ..data.evaluating.evaluate import Evaluator
 from ..errors import Fault, InputError, Place, did_you_mean
 from ..language import nodes as n
 from ..language.formulation import Constraint, Formulation, varies_in_time

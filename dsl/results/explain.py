@@ -13,7 +13,7 @@ from ..compiler.program import Program, locate
 from ..data.case import LoadedCase
 from ..data.dataset import Bools, Dataset, Ints
 from ..data.horizon import Horizon, Year
-from ..data.pathway import pathway_dataset
+from ..data.pathways.pathway import pathway_dataset
 from ..errors import InputError, did_you_mean
 from ..language import nodes as n
 from ..language.formulation import FUTURE, STAGE, Constraint, Declaration, Expression, Formulation

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..data.dataset import Dataset, Floats
-from ..data.grids import compact
+from ..data.evaluating.grids import compact
 from ..data.horizon import Future, Horizon, Stage, Year
 from ..errors import Fault, InputError, Place
 from ..language.formulation import Formulation

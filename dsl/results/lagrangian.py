@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..data.dataset import Floats
-from ..data.evaluate import Evaluator
+from ..data.evaluating.evaluate import Evaluator
 from ..data.horizon import Horizon
 from ..language.formulation import Constraint, Cost, Expression, Variable
 from .checks import Judge, Violation, relative

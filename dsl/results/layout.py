@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..data.dataset import Bools, Floats
-from ..data.evaluate import Evaluator
-from ..data.grids import compact
+from ..data.evaluating.evaluate import Evaluator
+from ..data.evaluating.grids import compact
 from ..data.horizon import Horizon, Year
 from ..language import nodes as n
 from ..language.analysis import trees

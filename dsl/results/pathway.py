@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..data.dataset import Floats
-from ..data.evaluate import Evaluator
+from ..data.evaluating.evaluate import Evaluator
 from ..data.horizon import Horizon, Year
-from ..data.pathway import pathway_dataset
+from ..data.pathways.pathway import pathway_dataset
 from ..language.formulation import FUTURE, STAGE, Constraint, Formulation, Indexed
 from .frames import Table, tidy, to_array, to_frame
 from .prices import dollar_weight, price_arrays

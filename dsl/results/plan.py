@@ -8,7 +8,7 @@ import numpy as np
 
 from ..data.case import LoadedCase
 from ..data.dataset import Bools, Floats
-from ..data.evaluate import Evaluator
+from ..data.evaluating.evaluate import Evaluator
 from ..data.horizon import Horizon
 from ..errors import InputError
 from ..language.formulation import Variable

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..data.dataset import Bools, Floats, Ints
-from ..data.evaluate import Evaluator
+from ..data.evaluating.evaluate import Evaluator
 from ..data.horizon import Horizon, Year
 from ..language.formulation import FUTURE, Constraint, Cost, Expression
 from .frames import Table, tidy

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from ..data.dataset import Floats
-from ..data.evaluate import Evaluator
+from ..data.evaluating.evaluate import Evaluator
 from ..data.horizon import Year
 from ..language.formulation import FUTURE, HOUR, Constraint, Variable
 from ..solvers.solution import relative_gap

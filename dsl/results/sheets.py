@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as compute
 import pyarrow.csv as arrow_csv
 
-from ..data.table import as_text, clean
+from ..data.tables.table import as_text, clean
 from ..errors import Fault, InputError, Place
 from .summary import TableInfo
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..data.dataset import Floats
-from ..data.evaluate import Evaluator
+from ..data.evaluating.evaluate import Evaluator
 from ..language.formulation import Constraint, Expression
 from .terms import sum_to, terms
 

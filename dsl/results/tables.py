@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..data.dataset import Floats
-from ..data.evaluate import Evaluator
-from ..data.grids import Scope
+from ..data.evaluating.evaluate import Evaluator
+from ..data.evaluating.grids import Scope
 from ..language import nodes as n
 from ..language.formulation import HOUR, PERIOD, STAGE, Cost, Figure, Indexed
 from .frames import VALUE, Table, tidy

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..data.dataset import Floats, Ints
-from ..data.evaluate import Evaluator
-from ..data.grids import BLANK, Scope, compact, gather
+from ..data.evaluating.evaluate import Evaluator
+from ..data.evaluating.grids import BLANK, Scope, compact, gather
 from ..language import nodes as n
 from ..language.analysis import has_variables
 from ..language.formulation import Constraint, Cost, Expression

@@ -5,7 +5,7 @@ from functools import cache
 from typing import TypeVar
 
 from ..data.dataset import Floats
-from ..data.evaluate import Evaluator
+from ..data.evaluating.evaluate import Evaluator
 from ..errors import InputError
 from ..language.formulation import HOUR, Indexed
 from .frames import to_array

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..data.evaluate import Evaluator
+from ..data.evaluating.evaluate import Evaluator
 from ..data.horizon import Year
 from ..language.formulation import FUTURE, STAGE, Variable
 from .checks import (

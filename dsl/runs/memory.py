@@ -10,9 +10,9 @@ from pathlib import Path, PurePosixPath
 import psutil
 
 from ..data.case import LoadedCase
+from ..data.checks.validate import count
 from ..data.dataset import Dataset
-from ..data.evaluate import Evaluator
-from ..data.validate import count
+from ..data.evaluating.evaluate import Evaluator
 from ..errors import SMALLER_MODEL, InputError
 from ..language.formulation import Formulation
 

@@ -10,7 +10,7 @@ from ..compiler.model import RISK
 from ..compiler.program import PATHWAY, Program, Span
 from ..data.dataset import Dataset, Ints
 from ..data.horizon import Horizon
-from ..data.pathway import pathway_dataset
+from ..data.pathways.pathway import pathway_dataset
 from ..errors import InputError
 from ..language.formulation import Formulation, Indexed, Variable
 from . import highs as hs

@@ -17,9 +17,9 @@ from pathlib import Path
 import pandas as pd
 
 from gtepdsl.data.case import load_specs
+from gtepdsl.data.pathways.sharing import SharedArrays
+from gtepdsl.data.pathways.years import read_horizon
 from gtepdsl.data.settings import read_settings
-from gtepdsl.data.sharing import SharedArrays
-from gtepdsl.data.years import read_horizon
 
 FACTOR = 10
 REPEATS = 3

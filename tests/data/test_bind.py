@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from gtepdsl.data import layouts
+from gtepdsl.data.binding import layouts
 from gtepdsl.data.case import load_case
 from tests.data.small_case import SETTINGS, TABLES, edited, errors, hourly, notices, value, write
 

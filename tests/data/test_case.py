@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
+from gtepdsl.data.binding.periods import evenly_spaced
 from gtepdsl.data.case import load_case, load_specs, parse_overrides
-from gtepdsl.data.periods import evenly_spaced
 from gtepdsl.errors import InputError
 from tests.data.small_case import SETTINGS, edited, errors, hourly, notices, value, write
 

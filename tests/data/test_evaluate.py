@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from gtepdsl.compiler.assemble import assemble
-from gtepdsl.data import evaluate
 from gtepdsl.data.case import load_case
-from gtepdsl.data.evaluate import Evaluator
+from gtepdsl.data.evaluating import evaluate
+from gtepdsl.data.evaluating.evaluate import Evaluator
 from gtepdsl.data.example import example_folder
 from gtepdsl.results.frames import spread
 from tests.support import write_case

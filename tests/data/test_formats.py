@@ -11,9 +11,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gtepdsl.data import formats
 from gtepdsl.data.case import load_case
-from gtepdsl.data.formats import read_table
+from gtepdsl.data.tables import formats
+from gtepdsl.data.tables.formats import read_table
 from gtepdsl.errors import InputError
 from tests.data.small_case import SETTINGS, TABLES, assert_same_data, value, write
 

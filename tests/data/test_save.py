@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gtepdsl.data.formats import read_table
 from gtepdsl.data.save import csv_text, save_case
+from gtepdsl.data.tables.formats import read_table
 from gtepdsl.errors import InputError
 from tests.data.small_case import write
 

@@ -1,7 +1,7 @@
 import pytest
 
-from gtepdsl.data import validate
 from gtepdsl.data.case import load_case
+from gtepdsl.data.checks import validate
 from gtepdsl.errors import InputError
 from tests.support import write_case
 

@@ -5,7 +5,7 @@ import pytest
 
 from gtepdsl.compiler.assemble import build_model
 from gtepdsl.data.case import load_case
-from gtepdsl.data.evaluate import Evaluator
+from gtepdsl.data.evaluating.evaluate import Evaluator
 from gtepdsl.document.benders import MASTER, SPLIT, SUBPROBLEM, side_of
 from gtepdsl.document.shares import Shares
 from gtepdsl.language import nodes as n

@@ -2,7 +2,7 @@ import numpy as np
 from pytest import approx
 
 from gtepdsl.data.case import load_case
-from gtepdsl.data.evaluate import Evaluator
+from gtepdsl.data.evaluating.evaluate import Evaluator
 from gtepdsl.data.example import example_folder
 from gtepdsl.results.terms import terms
 

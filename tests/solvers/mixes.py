@@ -2,13 +2,12 @@
 
 import json
 from functools import cache
-from importlib import resources
 
 import numpy as np
 from ruamel.yaml import YAML
 
 from tests.specs.worked import case_tables
-from tests.support import write_case
+from tests.support import FAMILY_FILES, write_case
 
 ALWAYS = {"time", "system", "dispatch"}
 USUAL = {"investment", "transmission", "unserved_energy", "storage", "hydro", "unit_commitment"}
@@ -19,8 +18,7 @@ OVER_STAGES = {"cohorts", "genx_stages", "build_rates"}
 @cache
 def shipped():
     """Each family, and those that it requires."""
-    files = sorted((resources.files("gtepdsl.specs") / "families").iterdir(), key=str)
-    specs = (YAML(typ="safe").load(file.read_text(encoding="utf-8")) for file in files)
+    specs = (YAML(typ="safe").load(file.read_text(encoding="utf-8")) for file in FAMILY_FILES)
     return {spec["family"]: set(spec.get("requires", ())) for spec in specs}
 
 

@@ -1,9 +1,9 @@
-from importlib import import_module, resources
+from importlib import import_module
 
 import pytest
 from ruamel.yaml import YAML
 
-FAMILIES = resources.files("gtepdsl.specs") / "families"
+from tests.support import FAMILY_FILES
 
 
 def constraints_of(file):
@@ -13,7 +13,7 @@ def constraints_of(file):
     return set(spec.get("constraints", {})) | replaced
 
 
-@pytest.mark.parametrize("file", sorted(FAMILIES.iterdir(), key=str), ids=lambda file: file.name)
+@pytest.mark.parametrize("file", FAMILY_FILES, ids=lambda file: file.name)
 def test_every_constraint_binds_in_a_worked_case_or_is_listed_as_implied(file):
     constraints = constraints_of(file)
     if not constraints:

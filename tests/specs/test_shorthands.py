@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gtepdsl.data.case import load_case
-from gtepdsl.data.evaluate import Evaluator
+from gtepdsl.data.evaluating.evaluate import Evaluator
 from tests.specs.worked import figure, periods, plant
 
 

@@ -9,7 +9,7 @@ import io
 from dataclasses import replace
 
 from gtepdsl.compiler.assemble import build_model
-from gtepdsl.data.evaluate import Evaluator
+from gtepdsl.data.evaluating.evaluate import Evaluator
 from gtepdsl.results.frames import spread
 from gtepdsl.solvers.options import Options, Strategy
 from gtepdsl.solvers.solve import solve

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ...data.table import fold
+from ...data.tables.table import fold
 from ...errors import Fault, Place, did_you_mean
 from .plants import Fleet, Part, Plant
 from .sheet import Number, Row, Sheet

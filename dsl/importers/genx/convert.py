@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ...data.case import load_case
-from ...data.folder import Findings
 from ...data.save import csv_text, save_case, yaml_text
+from ...data.tables.folder import Findings
 from ...errors import Fault, InputError, Place
 from ...files import check_folder, replace_folder
 from ...language.load import load_formulation

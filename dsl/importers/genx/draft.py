@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...data.table import fold
+from ...data.tables.table import fold
 from .sheet import Row, Sheet
 
 Cells = dict[str, Any]  # of one member, by parameter; None is blank

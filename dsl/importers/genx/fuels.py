@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...data.dataset import Floats
-from ...data.table import fold
+from ...data.tables.table import fold
 from ...errors import did_you_mean
 from .draft import Cells, Draft
 from .plants import Kind, Plant, is_committed, mention_plants, refuse_plants

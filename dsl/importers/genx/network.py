@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-from ...data.table import fold
+from ...data.tables.table import fold
 from ...errors import Fault, InputError, Place
 from .draft import Cells, Draft, labels
 from .sheet import Row, Sheet

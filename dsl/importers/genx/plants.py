@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from enum import Enum
 
-from ...data.table import fold
+from ...data.tables.table import fold
 from ...errors import Fault, InputError, Place
 from .sheet import Row, Sheet
 from .source import GENERATORS, Source, entries, listing

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...data.folder import Findings
-from ...data.table import shown
+from ...data.tables.folder import Findings
+from ...data.tables.table import shown
 from ...errors import NOWHERE, Fault
 from ...language.formulation import Formulation, Parameter
 from .draft import Draft

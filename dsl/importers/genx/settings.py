@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...data.folder import Findings
-from ...data.table import resembled
+from ...data.tables.folder import Findings
+from ...data.tables.table import resembled
 from ...errors import Fault, InputError, Place
 from ...files import decode, read_bytes
 from ...language.reading.yaml_source import MAX_BYTES, Document

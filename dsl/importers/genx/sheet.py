@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from ...data.dataset import Floats
-from ...data.folder import Findings
-from ...data.formats import read_table
-from ...data.margins import without_totals
-from ...data.table import FAULTS_SHOWN, Table, clean, fold, resembled, shown
+from ...data.tables.folder import Findings
+from ...data.tables.formats import read_table
+from ...data.tables.margins import without_totals
+from ...data.tables.table import FAULTS_SHOWN, Table, clean, fold, resembled, shown
 from ...errors import Fault, InputError
 
 

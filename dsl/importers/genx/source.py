@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...data.folder import Findings
-from ...data.table import resembled
+from ...data.tables.folder import Findings
+from ...data.tables.table import resembled
 from ...errors import Fault, InputError, Place
 from .settings import Settings, read_settings
 from .sheet import Sheet

@@ -5,7 +5,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from ...data.folder import Findings
+from ...data.tables.folder import Findings
 from ...errors import Fault, InputError, Place, did_you_mean
 from .draft import Cells, Draft
 from .network import Network

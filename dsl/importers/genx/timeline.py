@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ...data.binding.hours import WEEK
 from ...data.dataset import Floats
-from ...data.hours import WEEK
 from ...errors import Fault, InputError, Place
 from .draft import Draft
 from .settings import read_settings

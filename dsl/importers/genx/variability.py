@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...data.dataset import Floats
-from ...data.table import fold, resembled
+from ...data.tables.table import fold, resembled
 from ...errors import InputError
 from .draft import Draft
 from .plants import Fleet, Kind, Part, Plant, mention_plants

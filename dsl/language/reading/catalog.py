@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from ...errors import NOWHERE, Fault, InputError, Place, did_you_mean
 from .schema import FamilySpec, FormulationSpec
@@ -57,12 +57,17 @@ def horizon_family() -> FamilyFile:
 
 @cache
 def _shipped(folder: str) -> dict[str, Document]:
-    found = sorted(files("gtepdsl.specs").joinpath(folder).iterdir(), key=lambda file: file.name)
-    return {
-        file.name.removesuffix(".yaml"): Document(file.read_text("utf-8"), f"{folder}/{file.name}")
-        for file in found
-        if file.name.endswith(".yaml")
-    }
+    """In the order of the files' names, so that moving one to another folder moves no row."""
+    paths = sorted(_yaml_files(folder), key=lambda path: PurePosixPath(path).name)
+    return {PurePosixPath(path).stem: _document(path) for path in paths}
+
+
+def _yaml_files(folder: str) -> Iterator[str]:
+    for item in files("gtepdsl.specs").joinpath(folder).iterdir():
+        if item.is_dir():
+            yield from _yaml_files(f"{folder}/{item.name}")
+        elif item.name.endswith(".yaml"):
+            yield f"{folder}/{item.name}"
 
 
 @cache

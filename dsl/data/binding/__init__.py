@@ -1,0 +1,1 @@
+"""The tables of one year, bound to what the specs declare."""

@@ -1,0 +1,1 @@
+"""Faults and notices that show when specs and data meet."""

@@ -1,0 +1,1 @@
+"""Trees, evaluated into numbers."""

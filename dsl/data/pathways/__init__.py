@@ -1,0 +1,1 @@
+"""The years of every stage and future, gathered into a horizon."""
