@@ -18,6 +18,7 @@ from ..results.diagnosis import diagnose
 from ..results.result import Result
 from ..results.selection import Selection, check_selection
 from ..solvers.benders.checkpoint import Checkpoint
+from ..solvers.benders.warm import WarmStart
 from ..solvers.clock import Clock
 from ..solvers.highs import check_options
 from ..solvers.options import HIGHS, Foresight, Options, Strategy
@@ -42,15 +43,27 @@ class Folders:
     write: Selection = None  # the hourly tables to keep
 
 
-def run(case: LoadedCase, options: Options, folders: Folders, resume: bool, clock: Clock) -> Result:
+def run(
+    case: LoadedCase,
+    options: Options,
+    folders: Folders,
+    resume: bool,
+    clock: Clock,
+    warm: WarmStart | None = None,
+) -> Result:
     _check_request(options, folders, resume)
     check_selection(case.formulation, folders.write)
     with claim(folders.out):
-        return _run(case, options, folders, resume, clock)
+        return _run(case, options, folders, resume, clock, warm)
 
 
 def _run(
-    case: LoadedCase, options: Options, folders: Folders, resume: bool, clock: Clock
+    case: LoadedCase,
+    options: Options,
+    folders: Folders,
+    resume: bool,
+    clock: Clock,
+    warm: WarmStart | None,
 ) -> Result:
     myopic = (options.foresight or case.foresight) == Foresight.MYOPIC
     myopic = myopic and len(case.horizon.stages) > 1 and not folders.fix_plan
@@ -74,7 +87,7 @@ def _run(
         if checkpoint:
             checkpoint.stage = stage
         start = _columns(part, plan) if plan and folders.start_from else None
-        return solve(part, options, start, checkpoint, clock)
+        return solve(part, options, start, checkpoint, clock, None if myopic else warm)
 
     decisions: Decisions | None = None
     if myopic:

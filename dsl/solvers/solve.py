@@ -7,6 +7,7 @@ from ..data.dataset import Floats
 from ..errors import InputError
 from .benders.checkpoint import Checkpoint
 from .benders.run import solve_by_benders
+from .benders.warm import WarmStart
 from .clock import Clock
 from .external import solve_through_pyomo
 from .monolithic import solve_whole
@@ -21,6 +22,7 @@ def solve(
     start: Floats | None = None,
     checkpoint: Checkpoint | None = None,
     clock: Clock | None = None,
+    warm: WarmStart | None = None,
 ) -> Solution:
     """`start` has values for some of the master's columns, and NaN for the rest."""
     clock = clock or Clock(options.time_limit)
@@ -32,7 +34,7 @@ def solve(
         return solve_through_pyomo(model, sizes, options, clock)
     with clock.catching_interrupts():
         if strategy is Strategy.BENDERS:
-            solution = solve_by_benders(model, sizes, options, clock, start, checkpoint)
+            solution = solve_by_benders(model, sizes, options, clock, start, checkpoint, warm)
         else:
             notes += [] if start is None else ["Only Benders starts from a plan, so none was used."]
             solution = solve_whole(model, sizes, options, clock)

@@ -103,6 +103,19 @@ class Master:
         self._sizes = np.append(self._sizes, sizes)
         self._idle = np.append(self._idle, np.zeros(len(cuts), dtype=np.int64))
 
+    def move_limit(self, row: int, upper: float) -> None:
+        """Give one of its own rows another scaled limit, for which no bound is known yet."""
+        limits, own = self.program.row_upper.copy(), len(self.own.row_upper)
+        limits[row] = upper
+        self.program = replace(self.program, row_upper=limits)
+        self.own = replace(self.own, row_upper=limits[:own])
+        hs.set_row_bounds(self._highs, self.own.row_lower, self.own.row_upper)
+        self.bound, self.certificate = -math.inf, None
+
+    @property
+    def cuts(self) -> Sequence[KeptCut]:
+        return self._cuts
+
     @property
     def feasible_plans(self) -> LinearProgram:
         """The master's own rows and the feasibility cuts, with no cost."""

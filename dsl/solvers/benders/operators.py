@@ -50,7 +50,7 @@ class Operators:
         self._on_period = options.on_period
         self.options: Mapping[str, OptionValue] = options.solver_options
         self._spool = Spool()
-        self._bases: dict[int, Basis | None] = {}
+        self.bases: dict[int, Basis | None] = {}
         self.suspects: dict[int, None] = {}  # periods that were infeasible, the latest last
         self.first_cuts: dict[int, list[KeptCut]] = {}
         self.slacks: dict[int, list[Slack]] = {}
@@ -76,7 +76,7 @@ class Operators:
                 trial.direction[period.linked],
                 trial.prices[period.budgets],
                 trial.detailed,
-                self._bases.get(period.estimate),
+                self.bases.get(period.estimate),
             )
             for period in periods
         ]
@@ -93,7 +93,7 @@ class Operators:
                     self._notes.append(note)
             if not all(cut.on_cost for cut in outcome.cuts):
                 self.suspects[period.estimate] = self.suspects.pop(period.estimate, None)
-            self._bases[period.estimate] = outcome.basis
+            self.bases[period.estimate] = outcome.basis
             if self._on_period:
                 self._on_period(done, of or len(periods))
             yield at, [self.keep(period, cut, nearby) for cut in outcome.cuts], outcome.values

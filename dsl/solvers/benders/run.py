@@ -29,6 +29,7 @@ from .pool import Pool, Threads
 from .sample import can_be_sampled
 from .search import Phase, Search
 from .start import find_start
+from .warm import WarmStart
 
 STALLED = (
     "Benders has stalled: new cuts no longer narrow the gap. The numbers may be too imprecise for "
@@ -43,13 +44,18 @@ def solve_by_benders(
     clock: Clock,
     start: Floats | None = None,
     checkpoint: Checkpoint | None = None,
+    warm: WarmStart | None = None,
 ) -> Solution:
     """`start` has values for some of the master's columns, and NaN for the rest."""
     history = History(options, clock, checkpoint.saver(model) if checkpoint else None)
-    with closing(_pool(model, sizes, options, history)) as pool:
+    with closing(open_pool(model, sizes, options, history)) as pool:
         operators = Operators(model, sizes, pool, options, history.notes)
         run = _Run(model, operators, options, history, clock)
+        if warm:
+            run.start = warm.hand_to(run.search.master, operators)
         solution, flaw = run.solve(start, checkpoint)
+        if warm:
+            warm.fill(run.search, operators)
         if flaw and clock.remaining and history.iterations_left > 0:
             operators.options = {**operators.options, **hs.TIGHT}
             again, flaw = _Run(model, operators, options, history, clock).solve(run.best_plan, None)
@@ -73,13 +79,13 @@ class _Run:
         self._model, self._operators, self._options = model, operators, options
         self._history, self._clock = history, clock
         self._last = Phase.INTEGER if model.integer.any() else Phase.FULL
-        self._search = Search(model, operators, options, history, self._last)
-        self._start: Start | None = None
+        self.search = Search(model, operators, options, history, self._last)
+        self.start: Start | None = None
 
     @property
     def best_plan(self) -> Floats | None:
-        best = handover(self._search)
-        return None if best is None else best.point * self._search.master.scaled.columns
+        best = handover(self.search)
+        return None if best is None else best.point * self.search.master.scaled.columns
 
     def solve(
         self, start: Floats | None, checkpoint: Checkpoint | None
@@ -98,7 +104,7 @@ class _Run:
         return self._audited(status)
 
     def _until_stopped(self, start: Floats | None, checkpoint: Checkpoint | None) -> Status:
-        search, clock = self._search, self._clock
+        search, clock = self.search, self._clock
         try:
             try:
                 status = self._phases(start, checkpoint)
@@ -117,7 +123,7 @@ class _Run:
         return status
 
     def _phases(self, given: Floats | None, checkpoint: Checkpoint | None) -> Status:
-        model, search, options, clock = self._model, self._search, self._options, self._clock
+        model, search, options, clock = self._model, self.search, self._options, self._clock
         gaps = {
             Phase.COARSE: tuning.COARSE_GAP,
             Phase.FULL: tuning.BEFORE_WHOLE_NUMBERS * options.gap,
@@ -143,22 +149,22 @@ class _Run:
                     stored = Start(given / search.master.scaled.columns, holds_budgets=True)
                     try_start(search, stored, options.gap, Clock(), final=True)
                     given = None
-        elif given is None and options.regularized and can_be_sampled(model):
-            self._start = find_start(search.master, self._operators, options, clock)
+        elif given is None and not self.start and options.regularized and can_be_sampled(model):
+            self.start = find_start(search.master, self._operators, options, clock)
         users = None
         if given is not None:
-            self._start = Start(given / search.master.scaled.columns)
+            self.start = Start(given / search.master.scaled.columns)
             if not self._history.iterations:
-                users = replace(self._start, is_given=True)
+                users = replace(self.start, is_given=True)
             # A plan says nothing of the yearly limits' prices, which the relaxation finds cheaply.
             if not (model.is_budget.any() or (checkpoint and checkpoint.resuming)):
                 first = Phase.FULL
         closed = False
         for phase in list(gaps)[list(gaps).index(first) :]:
-            if phase is Phase.FULL and users and self._start:
-                self._start = replace(users, duals=self._start.duals)
-            closed = converge(search, phase, gaps[phase], self._start, clock)
-            self._start = handover(search) or self._start
+            if phase is Phase.FULL and users and self.start:
+                self.start = replace(users, duals=self.start.duals)
+            closed = converge(search, phase, gaps[phase], self.start, clock)
+            self.start = handover(search) or self.start
         if not closed and self._history.iterations_left > 0:
             self._history.notes.append(STALLED)
             scaled, sizes = search.master.own.matrix, self._operators.sizes
@@ -168,13 +174,13 @@ class _Run:
 
     def _complete_best_plan(self, clock: Clock) -> None:
         """Try a relaxation's best plan in the full model, so that there is a plan to write."""
-        start = handover(self._search) or self._start
-        self._search.enter(self._last, clock)
+        start = handover(self.search) or self.start
+        self.search.enter(self._last, clock)
         if start is not None:
-            try_start(self._search, start, self._options.gap, clock, final=True)
+            try_start(self.search, start, self._options.gap, clock, final=True)
 
     def _audited(self, status: Status) -> tuple[Solution, Flaw | None]:
-        search, sizes = self._search, self._operators.sizes
+        search, sizes = self.search, self._operators.sizes
         best, master = search.best, search.master
         point = None if best is None else best.point * master.scaled.columns
         operation = [one.values for one in best.dispatch if one.values] if best else []
@@ -218,7 +224,7 @@ class _Run:
         return Solution(Status.UNBOUNDED, Strategy.BENDERS)
 
 
-def _pool(model: Model, sizes: Sizes, options: Options, history: History) -> Pool:
+def open_pool(model: Model, sizes: Sizes, options: Options, history: History) -> Pool:
     if options.scheduler is None:
         return Threads(sizes, options.workers)
     from .cluster import Cluster

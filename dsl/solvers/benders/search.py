@@ -100,7 +100,7 @@ class Search:
         if phase is not self.phase:
             self.phase, self.incumbent, self.centre = phase, None, None
         if self._optimum is None:
-            self._solve_master(clock)
+            self.solve_master(clock)
 
     def demand(self, plan: Floats, held: Bools, gap: float, final: bool = False) -> Demand:
         """What a trial asks for. The last one, and any in whole numbers, must give a true cost."""
@@ -129,7 +129,7 @@ class Search:
         if sharing and -math.inf < estimate.value < to_beat:
             self.centre = Centre(estimate, sharing, estimate.value + verdict.doubt)
         try:
-            self._solve_master(clock)
+            self.solve_master(clock)
         finally:
             self._record()
         self.knows_prices |= self.options.regularized and self.is_within(tuning.PRICING_GAP)
@@ -150,7 +150,7 @@ class Search:
             self.centre = replace(old, estimate=self.centre.estimate)
         return self.centre
 
-    def _solve_master(self, clock: Clock) -> None:
+    def solve_master(self, clock: Clock) -> None:
         self._optimum = self.master.solve(clock)
         at_bound = self._optimum.point <= self.master.own.lower + 1e-9
         self.resting = np.where(at_bound, self.resting + 1, 0)
