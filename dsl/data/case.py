@@ -106,6 +106,7 @@ def _formulation(settings: Settings) -> Formulation:
         settings.places,
         has_stages=bool(settings.stages),
         has_futures=bool(settings.futures),
+        currency=settings.currency,
     )
 
 

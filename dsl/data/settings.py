@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from ..errors import Fault, InputError, Place, did_you_mean
 from ..files import decode, read_bytes
+from ..language.reading.currency import USD, check_currency
 from ..language.reading.validation import validate
 from ..language.reading.yaml_source import MAX_BYTES, Document
 from .overlays import FutureKeys, Given, Overlay, OverlayKeys, StageKeys, or_empty
@@ -32,6 +33,9 @@ class Scenario(OverlayKeys):
 
     title: str | None = Field(None, description="The name of the case in results and documents.")
     formulation: str = Field("paper", description="The formulation whose families are used.")
+    currency: Annotated[str, AfterValidator(check_currency)] = Field(
+        USD, description="That of all costs and prices, by its code in ISO 4217."
+    )
     specs: Annotated[list[str], BeforeValidator(_listed)] = Field(
         [], description="Files with your own families, which are on unless switched off."
     )
@@ -69,6 +73,7 @@ class Settings:
     notices: list[Fault]
     title: str = ""
     formulation: str = "paper"
+    currency: str = USD
     foresight: Foresight = "perfect"
     specs: list[str] = field(default_factory=list)
     families: dict[str, bool] = field(default_factory=dict)
@@ -158,6 +163,8 @@ def _apply_layer(settings: Settings, layer: Scenario, document: Document, *at: s
     if "formulation" in layer.model_fields_set:
         settings.formulation = layer.formulation
         settings.places["formulation"] = document.place(*at, "formulation")
+    if "currency" in layer.model_fields_set:
+        settings.currency = layer.currency
     if "foresight" in layer.model_fields_set:
         settings.foresight = layer.foresight
     if "specs" in layer.model_fields_set:
@@ -204,6 +211,11 @@ def _apply_overrides(settings: Settings, overrides: Overrides) -> None:
                 if text not in ("perfect", "myopic"):
                     faults.append(Fault(f"'{text}' must be perfect or myopic.", place))
                 settings.foresight = "myopic" if text == "myopic" else "perfect"
+            case "currency", "", "":
+                try:
+                    settings.currency = check_currency(text)
+                except ValueError as error:
+                    faults.append(Fault(f"'{text}' {error}", place))
             case "formulation", "", "":
                 settings.formulation = text
             case "specs", "", "":
@@ -277,7 +289,7 @@ def _unknown_key(key: str, settings: Settings) -> str:
             return f"unknown key. Did you mean '{group}.{name}'?"
     return (
         "unknown key. The keys are families.NAME, parameters.NAME, scale.NAME, tables, "
-        "stages.YEAR.KEY, futures.NAME.KEY, foresight, formulation, specs and title."
+        "stages.YEAR.KEY, futures.NAME.KEY, currency, foresight, formulation, specs and title."
     )
 
 

@@ -173,6 +173,10 @@ class Typesetter:
                 return atom(r"\text{true}" if value == holds else r"\text{false}")
             case n.Flag(ref):
                 return enclose("", self.value(ref), f"= {int(holds)}")
+            case n.Paired(pair):
+                relation = r"\in" if holds else r"\notin"
+                symbol = self.notation.of_value(pair.name, "expression")
+                return atom(f"({','.join(map(self.key, pair.keys))}) {relation} {symbol}")
             case n.Given(ref):
                 subject = atom(self.key(ref)) if isinstance(ref, n.Lookup) else self.value(ref)
                 return enclose("", subject, r"\text{ given}" if holds else r"\text{ blank}")

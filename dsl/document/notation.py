@@ -199,11 +199,13 @@ class Notation:
                 letter = r"\chi"
             case Variable():
                 letter = "x"
+            case Expression(is_set=True):
+                letter = r"\mathcal{P}"
             case Expression(has_variables=True):
                 letter = "X"
             case Cost():
                 letter = "C"
-            case _ if declaration.unit.startswith(("USD", "$")):
+            case _ if declaration.unit.startswith((self.formulation.currency, "$")):
                 letter = "c"
             case _:
                 letter = _LETTER_FOR_UNIT.get(declaration.unit, "a")

@@ -18,7 +18,6 @@ from ..language.formulation import (
     Formulation,
     Indexed,
     Parameter,
-    Subset,
     Variable,
 )
 from ..language.reading.catalog import HORIZON
@@ -186,12 +185,13 @@ class Outline:
 
     def _tables(self) -> Iterator[Table]:
         formulation = self.formulation
-        sets: list[BaseSet | Subset] = []
+        sets: list[BaseSet | Indexed] = []
         for base in formulation.base_sets.values():
             sets += [
                 base,
                 *(one for one in formulation.subsets.values() if one.over == (base.name,)),
             ]
+        sets += (one for one in formulation.expressions.values() if one.is_set)
         yield _table(
             "Sets",
             {"Meaning": 0.31, "Members": 0.31},
@@ -217,6 +217,7 @@ class Outline:
             [
                 _row(one, self._symbol(one), [_meaning(one)], [_unit(one)], [cite(one)])
                 for one in filter(self.shows, formulation.expressions.values())
+                if not one.is_set
             ],
         )
 
@@ -224,8 +225,8 @@ class Outline:
         keys = keys_of(declaration.binders)
         return atom(self.typeset.indexed(self.notation.of(declaration), keys))
 
-    def _set(self, one: BaseSet | Subset) -> list[Text]:
-        if isinstance(one, Subset):
+    def _set(self, one: BaseSet | Indexed) -> list[Text]:
+        if isinstance(one, Indexed):
             members = Maths(self.typeset.small.such_that(one.binders, one.where))
             return _row(one, atom(self.notation.of(one)), [_meaning(one)], [members])
         symbol = self.typeset.binder(n.Binder(one.index, n.SetRef(one.name, one.name)))
@@ -319,7 +320,7 @@ class Outline:
                     sides += [self._symbol(one), *([typeset.value(one.upper)] if one.upper else [])]
                     doc = f"Bounds on the {one.name.replace('_', ' ')}."
                     yield self._equation(replace(one, doc=doc), infix(r"\leq", sides, 0.3))
-                case Expression():
+                case Expression(is_set=False):
                     yield self._equation(
                         one, related(self._symbol(one), "=", typeset.value(one.body))
                     )

@@ -107,6 +107,7 @@ class Expression(Indexed):
     body: Value
     has_variables: bool
     cost: str = ""  # the cost that it restates, so that others can read that
+    is_set: bool = False  # a set of pairs: 1 for its members, and blank elsewhere
 
 
 @dataclass(frozen=True)
@@ -187,6 +188,7 @@ class Formulation:
     checks: Mapping[str, Check]
     figures: Mapping[str, Figure]
     idle_parameters: Mapping[str, Parameter]  # of families that are off: known, but not read
+    currency: str = "USD"  # of the costs
     # What spans stages or futures is a small formulation of its own, without time or costs. It
     # reads the years through `exports`: values of one year, with variables and no index of time.
     # For each it has a variable of the same name, over the export's sets, the stages and, if `at`

@@ -19,6 +19,7 @@ from .reading.catalog import (
     switch_families,
     unknown_relations,
 )
+from .reading.currency import USD, in_currency
 from .rewriting.pathway import split_pathway
 from .rewriting.soften import soften
 
@@ -30,6 +31,7 @@ def load_formulation(
     places: Mapping[str, Place] = MappingProxyType({}),
     has_stages: bool = False,
     has_futures: bool = False,
+    currency: str = USD,
 ) -> f.Formulation:
     """Raises InputError with every fault. No data is read.
 
@@ -37,7 +39,7 @@ def load_formulation(
     futures only change which families are on by default, so the switches say all.
     """
     spec = read_formulation(name, places.get("formulation", NOWHERE))
-    families = read_families(spec, spec_files)
+    families = in_currency(read_families(spec, spec_files), currency)
     defaults = dict(spec.families)
     defaults |= spec.with_stages if has_stages else {}
     defaults |= spec.with_futures if has_futures else {}
@@ -48,13 +50,14 @@ def load_formulation(
     entries = gather(every, {HORIZON: True, **on}, faults)
     if senseless := list(senseless_combinations(families, on, places)):
         raise InputError(*senseless, *faults)  # every use of what is missing would follow
-    merger = Merger(entries, faults)
+    merger = Merger(entries, faults, currency)
     try:
         declarations = merger.run()
         whole = f.Formulation(
             name=name,
             title=spec.title,
             doc=spec.doc,
+            currency=currency,
             families={key: _family(family, on.get(key, True)) for key, family in every.items()},
             idle_parameters=merger.idle_parameters(),
             **f.by_kind(declarations),

@@ -18,7 +18,7 @@ from .reading.schema import ParameterSpec
 from .resolving.declare import declare
 from .resolving.names import UNKNOWN, Names
 from .resolving.parameters import declare_parameter
-from .rewriting.additions import add, find_target, fit_term
+from .rewriting.additions import Target, find_target, receiving, with_term
 from .rewriting.guards import Guards
 from .rewriting.marginal import fill_in_costs
 from .rewriting.prune import Pruner
@@ -29,8 +29,9 @@ MAX_FAULTS = 200
 class Merger:
     """Runs the passes in order. Each adds to `faults`, and skips only what another has spoilt."""
 
-    def __init__(self, entries: Entries, faults: list[Fault]) -> None:
+    def __init__(self, entries: Entries, faults: list[Fault], currency: str) -> None:
         self.entries = entries
+        self.currency = currency
         self.faults = faults
         self.names = Names(entries, faults)
         self.declared: dict[Entry, f.Declaration] = {}
@@ -110,7 +111,11 @@ class Merger:
                 self.entries.strays.add(new.name)
 
     def _prune(self) -> None:
-        subsets = {x.name: x for x in self.declared.values() if isinstance(x, f.Subset)}
+        subsets = {
+            x.name: x
+            for x in self.declared.values()
+            if isinstance(x, f.Subset) or (isinstance(x, f.Expression) and x.is_set)
+        }
         for name in in_order_of_use(subsets, []):
             if self.pruner.declaration(subsets[name]) is None:
                 self.empty.add(name)
@@ -127,13 +132,9 @@ class Merger:
         try:
             target = find_target(addition, self.entries)
             total = self.declared.get(target) if target else None
-            if (
-                target
-                and isinstance(term, f.Expression)
-                and isinstance(total, f.Expression | f.Cost)
-            ):
-                self.own_bodies.setdefault(target, total.body)
-                self.declared[target] = replace(total, body=add(total.body, fit_term(term, total)))
+            if target and isinstance(term, f.Expression) and isinstance(total, Target):
+                self.own_bodies.setdefault(target, receiving(total))
+                self.declared[target] = with_term(total, term)
         except InputError as error:
             self.faults += error.faults
 
@@ -141,7 +142,8 @@ class Merger:
         for item in self.declared.values():
             for node in n.walk(*trees(item)):
                 if isinstance(node, n.Ref | n.Lookup):
-                    entry = self.entries.named(node.name, VALUE_KINDS[1:])[0]
+                    values = self.entries.named(node.name, VALUE_KINDS[1:])
+                    entry = (values or self.entries.named(node.name, ("set",)))[0]
                     if entry.absence:
                         yield Fault(f"'{node.name}' {entry.absence}", node.place)
                     elif entry in self.dropped:
@@ -169,7 +171,7 @@ class Merger:
             x.name: x for x in declarations if isinstance(x, f.Variable)
         }
         linearity = Linearity(varying)
-        units = UnitCheck(order, self.faults)
+        units = UnitCheck(order, self.faults, self.currency)
         optional = {x.name for x in declarations if isinstance(x, f.Parameter) and x.optional}
         guards = Guards(optional, linearity)
         for entry in order:

@@ -231,6 +231,11 @@ class Given(Node):
 
 
 @dataclass(frozen=True)
+class Paired(Given):
+    """`(u, d) in feeds`. A set of pairs is an expression that is given for its members alone."""
+
+
+@dataclass(frozen=True)
 class Not(Node):
     operand: Condition
 

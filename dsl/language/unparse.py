@@ -75,6 +75,8 @@ def _ranked(node: Tree) -> tuple[str, int]:
             return f"{unparse(node.left)} == {unparse(node.right)}", _COMPARE
         case n.Within():
             return f"{unparse(node.key)} in {unparse(node.domain)}", _COMPARE
+        case n.Paired(pair):
+            return f"({', '.join(map(unparse, pair.keys))}) in {pair.name}", _COMPARE
         case n.Given():
             return f"given({unparse(node.ref)})", _ATOM
         case n.Not():

@@ -11,6 +11,7 @@ from ..data.case import LoadedCase
 from ..data.overlays import Overlay
 from ..data.settings import FORMAT, Settings, read_case_file
 from ..files import read_bytes
+from ..language.reading.currency import USD
 from ..language.reading.yaml_source import MAX_BYTES
 
 
@@ -22,6 +23,8 @@ def carry_settings(
         "format": FORMAT,
         "title": settings.title,
         "formulation": settings.formulation,
+        "currency": settings.currency if settings.currency != USD else None,
+        "foresight": settings.foresight if settings.foresight != "perfect" else None,
         "specs": settings.specs,
         "families": settings.families,
         "parameters": {name: given.text for name, given in settings.parameters.items()},

@@ -113,9 +113,12 @@ def _nodes(run: Run) -> Table:
     }
     if (prices := _prices(run)) is not None:
         numbers |= {
-            "Mean price by time": (known_mean(prices, run.hour_weight, axis=1), "USD a unit"),
-            "Lowest": (np.fmin.reduce(prices, axis=1), "USD a unit"),
-            "Highest": (np.fmax.reduce(prices, axis=1), "USD a unit"),
+            "Mean price by time": (
+                known_mean(prices, run.hour_weight, axis=1),
+                f"{run.currency} a unit",
+            ),
+            "Lowest": (np.fmin.reduce(prices, axis=1), f"{run.currency} a unit"),
+            "Highest": (np.fmax.reduce(prices, axis=1), f"{run.currency} a unit"),
         }
     remark = f"Charts are drawn of the first {MOST_CARRIERS} carriers that have any flow."
     listing = table("node-table", "Nodes", texts, numbers, pooled=False)

@@ -101,7 +101,7 @@ def _charts(comparison: Comparison, block: str) -> Iterator[Chart]:
                 name: {titled(part): cost for part, cost in parts.items()}
                 for name, parts in comparison.costs.items()
             }
-            yield _stacked("cost", "By run", "USD", costs, colours)
+            yield _stacked("cost", "By run", comparison.currency, costs, colours)
         case "Capacity":
             yield _technologies(comparison, "capacity", "By run", "MW")
             for what in ("built", "retired") if any(comparison.stages) else ():
@@ -143,9 +143,8 @@ def _over_stages(comparison: Comparison) -> Iterator[Chart]:
             for key, run in comparison.runs.items()
         }
         if np.nan_to_num(list(series.values())).any():
-            yield dot_chart(
-                f"stage-{name}", measure.title, measure.unit, stages, series, joined=True
-            )
+            unit = measure.unit_in(comparison.currency)
+            yield dot_chart(f"stage-{name}", measure.title, unit, stages, series, joined=True)
 
 
 def _over_futures(comparison: Comparison) -> Iterator[Chart]:
@@ -154,7 +153,11 @@ def _over_futures(comparison: Comparison) -> Iterator[Chart]:
     costs = {key: _placed(futures, run.futures, run.whole_costs()) for key, run in runs}
     has_stages = any(comparison.stages)
     yield dot_chart(
-        "future-cost", "Discounted cost" if has_stages else COST.title, "USD", futures, costs
+        "future-cost",
+        "Discounted cost" if has_stages else COST.title,
+        comparison.currency,
+        futures,
+        costs,
     )
     lost = {
         key: _placed(futures, run.futures, run.grid(UNSERVED.read).max(axis=0)) for key, run in runs
@@ -179,7 +182,7 @@ def _price_curves(comparison: Comparison) -> Iterator[Chart]:
         }
         if curves:
             title = f"{in_stage('Price duration', stage)}, with zones weighted by demand"
-            chart = duration_chart(title, curves)
+            chart = duration_chart(title, curves, comparison.currency)
             yield replace(chart, name=f"{chart.name}-{stage}".rstrip("-"))
 
 

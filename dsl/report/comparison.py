@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..errors import InputError
 from ..results.result import Result
 from .economics import cost_colours, titled
 from .outline import BUILT, COST, EMISSIONS, LINES, PRICE, RETIRED, UNSERVED, Measure, Outline
@@ -30,6 +31,7 @@ class Comparison:
     def __init__(self, results: Mapping[str, Result]) -> None:
         self.results = results
         self.names = list(results)
+        self.currency = _one_currency(results)
         planned = ((name, one) for name, one in results.items() if one.objective is not None)
         self.runs = {name: Outline.read(one) for name, one in planned}
         runs = self.runs.values()
@@ -54,7 +56,7 @@ class Comparison:
             ],
             "Pathway": self._rows({name: _by_stage(run) for name, run in self.runs.items()}),
             "Futures": self._rows({name: _extremes(run) for name, run in self.runs.items()}),
-            "Cost": self._parts(self.costs, costs, "USD"),
+            "Cost": self._parts(self.costs, costs, self.currency),
             "Capacity": self._technologies("capacity", "MW"),
             "Generation": self._technologies("generation", "MWh"),
             "Carriers": self._rows({name: _equipment(run) for name, run in self.runs.items()}),
@@ -107,7 +109,7 @@ class Comparison:
                 name: {
                     (
                         run.cost_title if run.horizon.has_stages else COST.title,
-                        "USD",
+                        run.currency,
                     ): run.result.objective
                 }
                 for name, run in runs
@@ -170,6 +172,14 @@ def in_stage(title: str, stage: str) -> str:
     return f"{title} in {stage}" if stage else title
 
 
+def _one_currency(results: Mapping[str, Result]) -> str:
+    first_run = {result.currency: name for name, result in reversed(list(results.items()))}
+    if len(first_run) > 1:
+        runs = " and ".join(f"{name} is in {code}" for code, name in sorted(first_run.items()))
+        raise InputError(f"{runs}. Compare runs of one currency.")
+    return next(iter(first_run))
+
+
 def _headlines(run: Outline) -> Amounts:
     """Of a pathway, what spans it. Of one stage, its means over the futures."""
     result, found = run.result, dict[tuple[str, str], float | None]()
@@ -180,13 +190,13 @@ def _headlines(run: Outline) -> Amounts:
         if not figure.over and value is not None and is_shown(figure, value):
             found[figure_title(figure), figure.unit] = value
     for measure in (BUILT, RETIRED, *((LINES, PRICE) if yearly else ())):
-        found[measure.title, measure.unit] = float(run.means(measure.read).sum())
+        found[measure.title, measure.unit_in(run.currency)] = float(run.means(measure.read).sum())
     if not yearly:
         years = np.array([stage.years for stage in run.horizon.stages])
         found["Emissions of all the years", "t"] = float(years @ run.means(EMISSIONS.read))
     for name, constraint in (item for one in formulations for item in one.constraints.items()):
         if name in result.shadow_prices:
-            unit = f"USD/{constraint.unit}" if constraint.unit else "USD"
+            unit = f"{run.currency}/{constraint.unit}" if constraint.unit else run.currency
             found[f"Price of {titled(name)}", unit] = result.shadow_prices[name]
     return found
 
@@ -197,7 +207,7 @@ def _by_stage(run: Outline) -> Amounts:
     measures = [COST, PRICE, EMISSIONS, UNSERVED, BUILT, RETIRED, LINES]
     measures += [_price_of(run, name) for name in run.result.years[0].shadow_prices]
     return {
-        (in_stage(measure.title, stage), measure.unit): float(mean)
+        (in_stage(measure.title, stage), measure.unit_in(run.currency)): float(mean)
         for measure in measures
         for stage, mean in zip(run.stages, run.means(measure.read), strict=True)
     }
@@ -215,7 +225,7 @@ def _price_of(run: Outline, name: str) -> Measure:
     unit = run.formulation.constraints[name].unit
     return Measure(
         f"Price of {titled(name)}",
-        f"USD/{unit}" if unit else "USD",
+        f"{run.currency}/{unit}" if unit else run.currency,
         lambda year: year.shadow_prices.get(name, np.nan),
     )
 
@@ -224,10 +234,15 @@ def _extremes(run: Outline) -> Amounts:
     if len(run.futures) < 2:
         return {}
     costs, title = run.whole_costs(), "Discounted cost" if run.horizon.has_stages else COST.title
-    found = {(f"{title}, lowest", "USD"): costs.min(), (f"{title}, highest", "USD"): costs.max()}
+    found = {
+        (f"{title}, lowest", run.currency): costs.min(),
+        (f"{title}, highest", run.currency): costs.max(),
+    }
     for measure in (PRICE, EMISSIONS, UNSERVED):
         for stage, values in zip(run.stages, run.grid(measure.read), strict=True):
-            found[f"{in_stage(measure.title, stage)}, highest", measure.unit] = values.max()
+            found[f"{in_stage(measure.title, stage)}, highest", measure.unit_in(run.currency)] = (
+                values.max()
+            )
     for one in run.result.adequacy:
         found[f"{in_stage('Hours short', one.stage)}, mean", "h"] = one.mean_hours
     return found

@@ -12,7 +12,7 @@ from ..results.result import Result, table_name
 from .charts import LINE_COLOURS, Bars, bar_chart, line_chart, line_colour
 from .parts import Chart, Section
 from .run import RESOURCE, ZONE, Run, known_mean
-from .scales import scaled
+from .scales import scaled, shown
 from .tables import table
 
 SHARES = np.linspace(0, 1, 400) ** 2  # of the year; most go where a duration curve is steepest
@@ -28,20 +28,21 @@ def prices_section(run: Run) -> Section:
     largest = np.sort(priced[np.argsort(-demand[priced], kind="stable")[: len(LINE_COLOURS)]])
     which = f" in the {len(largest)} largest zones" if len(largest) < len(priced) else ""
     curves = {run.zones[zone]: duration_curve(prices[zone], weight) for zone in largest}
+    unit = f"{run.currency}/MWh"
     listing = table(
         "zone-prices",
         "By zone",
         {"Zone": run.zones},
         {
             "Demand": (demand, "MWh"),
-            "Mean by demand": (known_mean(prices, energy, axis=1), "USD/MWh"),
-            "Mean by time": (known_mean(prices, weight, axis=1), "USD/MWh"),
-            "Lowest": (np.fmin.reduce(prices, axis=1), "USD/MWh"),
-            "Highest": (np.fmax.reduce(prices, axis=1), "USD/MWh"),
+            "Mean by demand": (known_mean(prices, energy, axis=1), unit),
+            "Mean by time": (known_mean(prices, weight, axis=1), unit),
+            "Lowest": (np.fmin.reduce(prices, axis=1), unit),
+            "Highest": (np.fmax.reduce(prices, axis=1), unit),
         },
         pooled=False,
     )
-    chart = duration_chart(f"Price duration{which}", curves)
+    chart = duration_chart(f"Price duration{which}", curves, run.currency)
     return Section("prices", "Prices", [chart, replace(listing, full=False)])
 
 
@@ -53,17 +54,18 @@ def duration_curve(prices: Floats, weights: Floats) -> Floats:
     return np.quantile(prices[counts], 1 - SHARES, weights=weights[counts], method="inverted_cdf")
 
 
-def duration_chart(title: str, curves: Mapping[str, Floats]) -> Chart:
+def duration_chart(title: str, curves: Mapping[str, Floats], currency: str) -> Chart:
+    unit = f"{currency}/MWh"
     curves = {name: curve for name, curve in curves.items() if np.isfinite(curve[0])}
     highest = max((curve[0] for curve in curves.values()), default=0)
     usual = max((curve[np.searchsorted(SHARES, 0.02)] for curve in curves.values()), default=0)
     lines = {name: (100 * SHARES, curve) for name, curve in curves.items()}
-    arguments = ("price-duration", title, "$/MWh", "Share of the year (%)", lines)
+    arguments = ("price-duration", title, shown(unit), "Share of the year (%)", lines)
     if usual <= 0 or highest <= SPIKE * usual:
         return line_chart(*arguments, rangemode="tozero")
     lowest = min(0, *(curve[-1] for curve in curves.values()))
     chart = line_chart(*arguments, range=[lowest - 0.03 * usual, 2 * usual])
-    remark = f"Prices reach {scaled(highest, 'USD/MWh')}. Double-click to see the whole range."
+    remark = f"Prices reach {scaled(highest, unit)}. Double-click to see the whole range."
     return replace(chart, remark=remark)
 
 
@@ -83,7 +85,7 @@ def costs_section(run: Run) -> Section:
             titled(name): Bars(np.array([sums[name][group] for group in groups]), colours[name])
             for name in costs
         }
-        chart = bar_chart("costs-technologies", "By technology", "USD", groups, stacks)
+        chart = bar_chart("costs-technologies", "By technology", run.currency, groups, stacks)
         charts.append(replace(chart, remark="Costs that no resource bears are left out."))
     return Section("costs", "Costs", charts)
 
@@ -91,7 +93,9 @@ def costs_section(run: Run) -> Section:
 def parts_chart(name: str, title: str, result: Result) -> list[Chart]:
     costs, colours = _seen(result), cost_colours(result.costs)
     parts = {"cost": Bars(np.array(list(costs.values())), [colours[part] for part in costs])}
-    return [bar_chart(name, title, "USD", list(map(titled, costs)), parts)] if costs else []
+    return (
+        [bar_chart(name, title, result.currency, list(map(titled, costs)), parts)] if costs else []
+    )
 
 
 def _seen(result: Result) -> dict[str, float]:

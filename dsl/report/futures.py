@@ -39,7 +39,9 @@ def _chart(outline: Outline, name: str, measure: Measure) -> Chart:
     if measure is COST and outline.horizon.has_stages:
         title, series, stages = "Discounted cost", {"": outline.whole_costs()}, stages[-1:]
     means = {key: float(values @ outline.probabilities) for key, values in series.items()}
-    chart = dot_chart(f"future-{name}", title, measure.unit, outline.futures, series, means)
+    chart = dot_chart(
+        f"future-{name}", title, measure.unit_in(outline.currency), outline.futures, series, means
+    )
     assert chart.figure is not None
     for stage, trace in zip(stages, chart.figure["data"], strict=True):
         trace["customdata"] = [{"year": stage * count + future} for future in range(count)]
@@ -58,12 +60,14 @@ def _spread(outline: Outline, measures: list[Measure]) -> Table:
 
     rows = []
     if outline.horizon.has_stages:
-        rows.append(row("Discounted cost", "USD", outline.whole_costs(), len(outline.stages) - 1))
+        rows.append(
+            row("Discounted cost", outline.currency, outline.whole_costs(), len(outline.stages) - 1)
+        )
     for measure in measures:
         for stage, values in enumerate(outline.grid(measure.read)):
             if np.isfinite(values).any():
                 title = ", ".join(filter(None, (measure.title, outline.stages[stage])))
-                rows.append(row(title, measure.unit, values, stage))
+                rows.append(row(title, measure.unit_in(outline.currency), values, stage))
     columns = [Column("", is_text=True), Column("Unit", is_text=True)]
     columns += map(Column, ("Lowest", "Mean", "Highest"))
     columns += [Column("Lowest in", is_text=True), Column("Highest in", is_text=True)]
@@ -76,7 +80,10 @@ def _years(outline: Outline, measures: list[Measure]) -> Table:
     if outline.horizon.has_stages:
         texts["Stage"] = [outline.stages[year.stage] for year in years]
     numbers = {"Probability": (100 * np.tile(outline.probabilities, len(outline.stages)), "%")}
-    numbers |= {one.title: (outline.grid(one.read).ravel(), one.unit) for one in measures}
+    numbers |= {
+        one.title: (outline.grid(one.read).ravel(), one.unit_in(outline.currency))
+        for one in measures
+    }
     listing = table("future-table", "Each year", texts, numbers, pooled=False)
     rows = [
         [_link(outline, year.stage, year.future), *row[1:]]

@@ -11,7 +11,7 @@ from ..language.formulation import HOUR
 from .carriers import Balance, balances, flow_unit
 from .charts import label
 from .run import LINE, RESOURCE, SEGMENT, TINY, ZONE, Run
-from .scales import Scale
+from .scales import Scale, shown
 
 DIGITS = 6  # of a series' largest value: more than a screen shows
 COARSE_STEPS = 250  # in the height of a chart, so that rounding moves a line by about a pixel
@@ -34,6 +34,7 @@ class Hours:
     prices: Floats | None
     flows: Mapping[str, tuple[int, int, Floats]]  # by line: its zones, and its flow by hour
     carriers: Mapping[str, Balance]
+    currency: str
 
     @classmethod
     def of(cls, run: Run) -> "Hours":
@@ -64,6 +65,7 @@ class Hours:
         return cls(
             *(demand, shifted, unserved, imports, converted, rest),
             *(output, charge, held, run.prices, flows, run.attempt(balances) or {}),
+            currency=run.currency,
         )
 
     def summed(self, prices: Floats | None) -> "Hours":
@@ -120,7 +122,7 @@ class Hours:
 
         def carrier(name: str, balance: Balance) -> dict[str, Any]:
             height = max(np.abs(flow).max() for flow in balance.parts.values())
-            units = flow_unit(balance.unit), f"$/{balance.unit}", balance.unit
+            units = flow_unit(balance.unit), shown(f"{self.currency}/{balance.unit}"), balance.unit
             return {
                 "name": name,
                 "units": dict(zip(("flow", "price", "level"), map(label, units), strict=True)),

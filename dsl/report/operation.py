@@ -14,6 +14,7 @@ from .charts import LINE_COLOURS, label
 from .hours import Hours, by_group, packed
 from .parts import Chart, Section, deflated
 from .run import LINE, RESOURCE, SEGMENT, TINY, ZONE, Run
+from .scales import shown
 
 SAMPLE = 4  # weeks from which to judge how many will fit
 FIRST_BY_ZONE = 3  # weeks that keep their zones before any other is kept at all
@@ -80,7 +81,9 @@ def dispatch_section(run: Run, room: int | None = None) -> Section:
         charts.append(Chart("year", "Mean output by period", power, remark=remark, height=300))
     if hours.prices is not None:
         which = f" in the {most} dearest zones" if len(run.zones) > most else ""
-        charts.append(Chart("hourly-prices", f"Price{which}", "$/MWh", height=300))
+        charts.append(
+            Chart("hourly-prices", f"Price{which}", shown(f"{run.currency}/MWh"), height=300)
+        )
     if any(view["held"] for view in data["views"]):
         charts.append(
             Chart("held", "Energy in stores and reservoirs", hours.energy.unit, height=300)

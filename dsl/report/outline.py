@@ -88,12 +88,15 @@ class Digest:
 @dataclass(frozen=True)
 class Measure:
     title: str
-    unit: str
+    unit: str  # with {} for the currency
     read: Callable[[Digest], float]
 
+    def unit_in(self, currency: str) -> str:
+        return self.unit.format(currency)
 
-COST = Measure("Yearly cost", "USD", lambda year: year.cost)
-PRICE = Measure("Mean price", "USD/MWh", lambda year: year.mean_price)
+
+COST = Measure("Yearly cost", "{}", lambda year: year.cost)
+PRICE = Measure("Mean price", "{}/MWh", lambda year: year.mean_price)
 EMISSIONS = Measure("Emissions", "t", lambda year: year.figure("emissions"))
 UNSERVED = Measure("Unserved energy", "MWh", lambda year: year.figure("unserved_energy"))
 BUILT = Measure("Built", "MW", lambda year: year.total("built"))
@@ -109,6 +112,7 @@ class Outline:
         self.result = result
         self.formulation, horizon = inputs_of(result).formulation, inputs_of(result).horizon
         self.horizon = horizon
+        self.currency = result.currency
         self.stages = [stage.name for stage in horizon.stages]
         self.futures = [future.name for future in horizon.futures]
         self.worths = np.array([stage.worth for stage in horizon.stages])

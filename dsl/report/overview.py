@@ -49,13 +49,15 @@ def provenance(result: Result) -> list[str]:
 def tiles(run: Run) -> list[Tile]:
     result = run.result
     gap = "" if result.gap is None else f"gap {gap_text(result.gap)}"
-    listed = [tile("Yearly cost", result.objective or 0, "USD", gap)]
+    listed = [tile("Yearly cost", result.objective or 0, result.currency, gap)]
     built, retired = (run.find(f"{what}_capacity", RESOURCE) for what in ("built", "retired"))
     if built is not None and retired is not None:
         remark = f"{scaled(np.nansum(retired), 'MW')} retired"
         listed.append(tile("Built", np.nansum(built), "MW", remark))
     if run.mean_price is not None:
-        listed.append(tile("Mean price", run.mean_price, "USD/MWh", "weighted by demand"))
+        listed.append(
+            tile("Mean price", run.mean_price, f"{run.currency}/MWh", "weighted by demand")
+        )
     for figure in run.formulation.figures.values():
         value = result.figures.get(figure.name)
         if not figure.over and value is not None and is_shown(figure, value):
@@ -132,7 +134,7 @@ def convergence_section(result: Result) -> Section:
     known = np.concatenate([lower[np.isfinite(lower)][-1:], upper[np.isfinite(upper)][-1:]])
     if not known.size:
         return Section("convergence", "Convergence", [])
-    numbers, scale = [step.number for step in history], Scale.fitting(known, "USD")
+    numbers, scale = [step.number for step in history], Scale.fitting(known, result.currency)
     lines = {
         "Best plan": (numbers, upper / scale.factor),
         "Lower bound": (numbers, lower / scale.factor),

@@ -81,19 +81,19 @@ def _costs(outline: Outline) -> Iterator[Chart]:
         ("stage-discounted", "Discounted cost", outline.worths, "Of all the years of the stage."),
     ):
         parts = {titled(part): Bars(factors * sums, colours[part]) for part, sums in costs.items()}
-        chart = column_chart(name, title, "USD", outline.stages, parts)
+        chart = column_chart(name, title, outline.currency, outline.stages, parts)
         yield replace(chart, remark=f"{more} {remark}".strip())
 
 
 def _stages(outline: Outline) -> Table:
     numbers = {
         "Worth": (outline.worths, "years"),
-        COST.title: (outline.means(COST.read), "USD"),
-        "Discounted cost": (outline.means(COST.read) * outline.worths, "USD"),
+        COST.title: (outline.means(COST.read), outline.currency),
+        "Discounted cost": (outline.means(COST.read) * outline.worths, outline.currency),
     }
     for measure in (PRICE, EMISSIONS, UNSERVED, BUILT, RETIRED, STORAGE, LINES):
         if np.isfinite(means := outline.means(measure.read)).any():
-            numbers[measure.title] = means, measure.unit
+            numbers[measure.title] = means, measure.unit_in(outline.currency)
     spans = [
         f"{stage.first_year}\N{EN DASH}{stage.first_year + stage.years - 1}"
         for stage in outline.horizon.stages

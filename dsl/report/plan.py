@@ -134,7 +134,7 @@ def resources_section(run: Run) -> Section:
     if name := table_name(run.result, "profits", ""):
         profits = run.result.tables[name].reindex(list(run.resources))
         for column in ("revenue", "cost", "profit"):
-            numbers[column.capitalize()] = (profits[column].to_numpy(float), "USD")
+            numbers[column.capitalize()] = (profits[column].to_numpy(float), run.currency)
     listing = table("resource-table", "All resources", _resource_texts(run), numbers)
     return Section("resources", "Resources", [listing])
 

@@ -42,6 +42,7 @@ class Limit:
     limit: float
     reached: float
     unit: str
+    currency: str
     price: float | None
     caps_emissions: bool
 
@@ -54,7 +55,7 @@ class Limit:
 
     @property
     def price_unit(self) -> str:
-        return f"USD/{self.unit}" if self.unit else "USD"
+        return f"{self.currency}/{self.unit}" if self.unit else self.currency
 
     def outcome(self) -> Cell:
         if self.room < 0:
@@ -141,6 +142,7 @@ def _limits(
             limit=float(bounds[at]),
             reached=float(values[at]),
             unit=constraint.unit,
+            currency=formulation.currency,
             price=None if prices is None else float(prices[at]),
             caps_emissions=caps_emissions,
         )

@@ -40,6 +40,7 @@ class Run:
         self.evaluator = evaluator_of(result)
         self.formulation = self.evaluator.formulation
         self.dataset = self.evaluator.dataset
+        self.currency = result.currency
         self.resources, self.zones = self.members(RESOURCE), self.members(ZONE)
         self.hour_weight: Floats = self.evaluator.array("hour_weight")
         self.unread: dict[str, None] = {}  # why the page does without something, in order

@@ -5,14 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..language.reading.currency import CURRENCIES, USD
 from .parts import Cell
 
-_LADDERS = {
+_LADDERS: dict[str, tuple[str, ...]] = {
     "MW": ("MW", "GW"),
     "MWh": ("MWh", "GWh", "TWh"),
     "t": ("t", "kt", "Mt"),
-    "USD": ("$", "thousand $", "million $", "billion $"),
 }
+_OF_MONEY = ("", "thousand ", "million ", "billion ")
+
+
+def shown(unit: str) -> str:
+    return unit.replace(USD, "$")
 
 
 @dataclass(frozen=True)
@@ -26,7 +31,9 @@ class Scale:
         """The multiple of `unit` that brings the values `below` a size, to four digits or more."""
         sizes = np.abs(np.asarray(values, float))
         largest = float(sizes[np.isfinite(sizes)].max(initial=0))
-        ladder = _LADDERS.get(unit, (unit.replace("USD", "$"),))
+        ladder = _LADDERS.get(unit, (shown(unit),))
+        if unit in CURRENCIES:
+            ladder = tuple(multiple + shown(unit) for multiple in _OF_MONEY)
         step = sum(largest >= below * 1000**power for power in range(len(ladder) - 1))
         digits = int(np.floor(np.log10(largest / 1000**step))) + 1 if largest > 1e-6 else 4
         return cls(ladder[step], 1000**step, min(max(4 - digits, 0), 4))

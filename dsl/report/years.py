@@ -87,7 +87,11 @@ def _tiles(outline: Outline) -> list[Tile]:
     result, horizon = outline.result, outline.horizon
     remarks = ["with the premium for risk"] * bool(result.costs.get("risk_premium"))
     remarks += [] if result.gap is None else [f"gap {overview.gap_text(result.gap)}"]
-    tiles = [overview.tile(outline.cost_title, result.objective or 0, "USD", ", ".join(remarks))]
+    tiles = [
+        overview.tile(
+            outline.cost_title, result.objective or 0, result.currency, ", ".join(remarks)
+        )
+    ]
     built, retired = (outline.means(measure.read).sum() for measure in (BUILT, RETIRED))
     if np.isfinite(built + retired):
         tiles.append(overview.tile("Built", built, "MW", f"{scaled(retired, 'MW')} retired"))
@@ -99,7 +103,7 @@ def _tiles(outline: Outline) -> list[Tile]:
         if np.isfinite(mean):
             tiles.append(Tile(title, scale.number(mean), scale.unit, remark * (len(values) > 1)))
 
-    add(PRICE.title, PRICE.unit, outline.grid(PRICE.read)[-1])
+    add(PRICE.title, PRICE.unit_in(result.currency), outline.grid(PRICE.read)[-1])
     for figure in outline.formulation.figures.values():
         values = np.array(
             [year.figure(figure.name) for year in outline.in_stage(len(outline.stages) - 1)]

@@ -51,6 +51,7 @@ def collect(
         strategy=str(solution.strategy),
         iterations=solution.iterations,
         seconds=seconds,
+        currency=case.formulation.currency,
         notes=solution.notes,
         notices=tuple(map(str, case.notices)),
         diagnosis=tuple(diagnosis),
@@ -110,17 +111,18 @@ class _Collector:
         self.warnings: dict[str, list[tuple[float, str, Year]]] = {}
 
     def fill(self, result: Result) -> Result:
-        horizon, spool = self.horizon, self.spool
+        horizon, spool, currency = self.horizon, self.spool, result.currency
         for position, year in enumerate(horizon.years):
             self._add_year(position, year)
         for year, table in zip(
-            horizon.years, profit_tables(self.profits, self.layout.keys), strict=False
+            horizon.years, profit_tables(self.profits, self.layout.keys, currency), strict=False
         ):
             spool.add(*table, year_labels(horizon, year))
         warnings = list(self._worst_warnings())
         spanning = self._add_pathway(warnings)
         costs = total_costs(horizon, self.facts)
-        for part in ((*cost_table(costs), dict[str, str]()), *total_tables(horizon, self.facts)):
+        spool.add(*cost_table(costs, currency), {})
+        for part in total_tables(horizon, self.facts, currency):
             spool.add(*part)
         contents, tables = spool.finish()
         return replace(

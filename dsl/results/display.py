@@ -62,7 +62,7 @@ def _blocks(result: Result) -> Iterator[Block]:
     horizon = inputs_of(result).horizon
     parts = [*result.costs.items(), ("total", result.objective)]
     title = "Mean cost" if len(horizon.futures) > 1 else "Cost"
-    unit = "USD, discounted" if horizon.has_stages else "USD a year"
+    unit = result.currency + (", discounted" if horizon.has_stages else " a year")
     yield [[title, unit], *([name, amount(value, "")] for name, value in parts)]
     yield from capacity_by_stage(result) if horizon.has_stages else [_changes(result)]
     if result.years:

@@ -53,8 +53,11 @@ def figures_by_stage(result: Result) -> Block:
     rows: list[tuple[str, list[float]]] = []
     if horizon.has_stages:
         rows += [
-            ("Cost, USD a year", means({key: x.cost for key, x in years.items()})),
-            ("Cost, USD discounted", means({key: x.cost * x.worth for key, x in years.items()})),
+            (f"Cost, {result.currency} a year", means({key: x.cost for key, x in years.items()})),
+            (
+                f"Cost, {result.currency} discounted",
+                means({key: x.cost * x.worth for key, x in years.items()}),
+            ),
         ]
     for name, figure in inputs_of(result).formulation.figures.items():
         if figure.show != "never" and not figure.warn and not figure.over:

@@ -41,14 +41,6 @@ def tidy(values: ArrayLike, noise: float = 5e-13) -> Floats:
     return rounded
 
 
-def spread(values: Floats, positions: Ints, shape: tuple[int, ...]) -> Floats:
-    """The values of some rows or columns as an array over their base sets, NaN elsewhere."""
-    array = np.full(shape, np.nan)
-    if len(values):
-        array[tuple(positions.T)] = values if shape else values[0]
-    return array
-
-
 def rematch(values: ArrayLike, over: Sequence[str], theirs: Members, ours: Members) -> Floats:
     """An array over their members as one over ours, with NaN for those that they lack."""
     array = np.asarray(values, dtype=float)

@@ -25,6 +25,7 @@ from ..errors import Fault, InputError, Place
 from ..language.formulation import Formulation
 from ..language.load import load_formulation
 from ..language.reading.catalog import TIME, shipped_families
+from ..language.reading.currency import USD
 
 # Format 2 may hold several years, and comes with duals that prove the lower bound.
 FORMAT = 2
@@ -73,6 +74,7 @@ class Inputs:
         index = {
             "format": self.format,
             "formulation": formulation.name,
+            "currency": formulation.currency,
             "files": files,
             "families": {name: family.on for name, family in formulation.families.items()},
         }
@@ -163,7 +165,8 @@ def _formulation(archive: zipfile.ZipFile, index: dict[str, Any]) -> Formulation
             for file in index["files"].values()
             if archive.read(file) not in unchanged
         ]
-        return load_formulation(index["formulation"], files, switches)
+        currency = index.get("currency", USD)
+        return load_formulation(index["formulation"], files, switches, currency=currency)
 
 
 def _horizon(index: dict[str, Any], array: Callable[[str], NDArray[Any]]) -> Horizon:

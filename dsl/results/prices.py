@@ -11,7 +11,7 @@ from ..data.horizon import Horizon, Year
 from ..language.formulation import FUTURE, Constraint, Cost, Expression
 from .frames import Table, tidy
 from .summary import Kind, TableInfo
-from .tables import MONEY, RESOURCE
+from .tables import RESOURCE
 from .terms import Term, scatter, sum_to, terms
 
 
@@ -117,8 +117,10 @@ class Profits:
         return total
 
 
-def profit_tables(frames: Sequence[pd.DataFrame], by: tuple[str, ...]) -> Iterator[Table]:
+def profit_tables(
+    frames: Sequence[pd.DataFrame], by: tuple[str, ...], currency: str
+) -> Iterator[Table]:
     """The years' profits, with the same columns in each."""
     columns = list(dict.fromkeys(name for frame in frames for name in frame.columns))
-    info = TableInfo("profits", "", MONEY, (RESOURCE,), by=by)
+    info = TableInfo("profits", "", currency, (RESOURCE,), by=by)
     return ((frame.reindex(columns=columns, fill_value=0.0), info) for frame in frames)

@@ -112,8 +112,8 @@ class Proof:
         what = "no way of running this plan" if self._is_fixed else "no plan"
         gap = max(relative_gap(result.objective, bound) or 0, 0)
         self.text = (
-            f"The stored duals prove that {what} costs less than {number(bound)} USD, "
-            f"a gap of {amount(100 * gap, '%')}."
+            f"The stored duals prove that {what} costs less than {number(bound)} "
+            f"{result.currency}, a gap of {amount(100 * gap, '%')}."
         )
         if not self._has_integers:
             text = f"the lower bound is {claimed:.12g}, and the duals prove only {bound:.12g}"
@@ -121,7 +121,7 @@ class Proof:
         elif excess > self._tolerance:
             self.text += (
                 f" That allows fractions of whole units. The run's own bound of {number(claimed)} "
-                "USD rests on the solver's search, and was not checked."
+                f"{result.currency} rests on the solver's search, and was not checked."
             )
 
     def _flaws(self, violations: Iterable[Violation]) -> Iterator[Violation]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..language.formulation import HOUR
+from ..language.reading.currency import USD
 from ..solvers.solution import Iteration, Status
 
 FORMAT = 1
@@ -93,6 +94,7 @@ class Summary:
     diagnosis: tuple[str, ...] = ()
     title: str
     case: str
+    currency: str = USD
     scenario: str | None
     overrides: dict[str, Any]
     periods: int | None

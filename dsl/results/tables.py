@@ -16,7 +16,7 @@ from .frames import VALUE, Table, tidy
 from .layout import Layout
 from .summary import TableInfo
 
-RESOURCE, CAPACITY, MONEY = "resource", "capacity", "USD"
+RESOURCE, CAPACITY = "resource", "capacity"
 
 # The further columns of capacity.csv, each with what it shows of the specs where they have it.
 LABELS = ("zone", "technology")
@@ -37,7 +37,7 @@ def plan_tables(evaluator: Evaluator, layout: Layout) -> Iterator[Table]:
         is_overview = (name, variable.over) == (CAPACITY, (RESOURCE,))
         yield overview(evaluator, *table) if is_overview else table
     for name, cost in formulation.costs.items():
-        info = TableInfo("cost", name, MONEY, ("set", "member"), by=layout.by(cost))
+        info = TableInfo("cost", name, formulation.currency, ("set", "member"), by=layout.by(cost))
         yield _cost_parts(evaluator, cost), info
     for figure in formulation.figures.values():
         yield layout.table(evaluator, "figure", figure, figure_values(evaluator, figure))
@@ -47,10 +47,10 @@ def figure_values(evaluator: Evaluator, figure: Figure) -> Floats:
     return tidy(evaluator.instances(figure, figure.body))
 
 
-def cost_table(costs: Mapping[str, float]) -> Table:
+def cost_table(costs: Mapping[str, float], currency: str) -> Table:
     index = pd.Index(list(costs), name="cost", dtype="str")
     frame = pd.DataFrame({VALUE: np.array(list(costs.values()), dtype=float)}, index)
-    return frame, TableInfo("costs", "", MONEY, ("cost",))
+    return frame, TableInfo("costs", "", currency, ("cost",))
 
 
 def overview(evaluator: Evaluator, capacity: pd.DataFrame, info: TableInfo) -> Table:

@@ -12,7 +12,6 @@ from ..language.formulation import FUTURE, PERIOD
 from .frames import VALUE, Table, distinct, tidy
 from .layout import year_keys, year_labels
 from .summary import Adequacy, TableInfo, YearSummary
-from .tables import MONEY
 from .wording import NOISE
 
 RISK_PREMIUM = "risk_premium"
@@ -122,13 +121,13 @@ def _means(
     return means
 
 
-def total_tables(horizon: Horizon, years: Sequence[Facts]) -> Iterator[Part]:
+def total_tables(horizon: Horizon, years: Sequence[Facts], currency: str) -> Iterator[Part]:
     keys = year_keys(horizon)
     for year, facts in zip(horizon.years, years, strict=True) if keys else ():
         yearly = np.array(list(facts.costs.values()), dtype=float)
         columns = {"yearly": yearly, "discounted": tidy(yearly * horizon.stages[year.stage].worth)}
         frame = pd.DataFrame(columns, pd.Index(list(facts.costs), name="cost", dtype="str"))
-        info = TableInfo("yearly_costs", "", MONEY, ("cost",), by=keys)
+        info = TableInfo("yearly_costs", "", currency, ("cost",), by=keys)
         yield frame, info, year_labels(horizon, year)
     by_stage = tuple(key for key in keys if key != FUTURE)
     for stage in _stages_with_adequacy(horizon, years):

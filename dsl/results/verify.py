@@ -9,6 +9,7 @@ import pandas as pd
 from ..data.evaluating.evaluate import Evaluator
 from ..data.horizon import Year
 from ..language.formulation import FUTURE, STAGE, Variable
+from ..language.reading.currency import USD
 from .checks import (
     ROUNDING,
     Judge,
@@ -44,6 +45,7 @@ class Verdict:
     tolerance: float
     lower_bound: float | None  # what the duals prove
     proof: str  # what was and was not proven of the bound
+    currency: str = USD
 
     @property
     def failures(self) -> tuple[Violation, ...]:
@@ -52,7 +54,7 @@ class Verdict:
     def __str__(self) -> str:
         lines = [
             f"Checked {self.rows:,} constraint rows and {self.values:,} values. "
-            f"The plan costs {number(self.cost)} USD.",
+            f"The plan costs {number(self.cost)} {self.currency}.",
             self.proof,
         ]
         if self.violations:
@@ -110,6 +112,7 @@ class _Audit:
             tolerance=self.tolerance,
             lower_bound=self.proof.bound,
             proof=self.proof.text,
+            currency=self.result.currency,
         )
 
     def _note(self, violations: Iterable[Violation], where: str = "") -> None:
@@ -171,8 +174,8 @@ class _Audit:
     def _totals(self, costs: dict[str, float]) -> Iterator[Violation]:
         result, horizon = self.result, self.horizon
         yield from _summary(result, costs, mean_figures(horizon, self.facts))
-        yield from self._table(result, *cost_table(costs))
-        for frame, info, labels in total_tables(horizon, self.facts):
+        yield from self._table(result, *cost_table(costs, result.currency))
+        for frame, info, labels in total_tables(horizon, self.facts, result.currency):
             yield from self._table(result, frame, info, labels)
         claimed = {entry.stage: asdict(entry) for entry in result.adequacy}
         for entry in adequacy(horizon, self.facts):

@@ -30,7 +30,7 @@ def one_year(result: Result, position: int) -> Result:
     def load(name: str) -> pd.DataFrame:
         assert isinstance(result.tables, TableFiles)
         if contents[name].kind == "costs":
-            return cost_table(summary.costs)[0]
+            return cost_table(summary.costs, result.currency)[0]
         return result.tables.part(name, year_labels(inputs.horizon, year))
 
     return replace(

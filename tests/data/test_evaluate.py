@@ -6,7 +6,7 @@ from gtepdsl.data.case import load_case
 from gtepdsl.data.evaluating import evaluate
 from gtepdsl.data.evaluating.evaluate import Evaluator
 from gtepdsl.data.example import example_folder
-from gtepdsl.results.frames import spread
+from tests.specs.worked import spread
 from tests.support import write_case
 
 TABLES = {

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
+from gtepdsl.cli import app
 from gtepdsl.data.case import load_case
 from gtepdsl.data.evaluating.evaluate import Evaluator
-from tests.specs.worked import figure, periods, plant
+from tests.specs.worked import battery, evening, figure, periods, plant
 
 
 def mine(text, **description):
@@ -265,3 +267,81 @@ constraints:
       <= year_length * step_length * hour_of_day[d]
 """
     worked(6 * 10 + 14 * 30, **two_plants(text, days="day,hour_of_day\nmonday,3"))
+
+
+LEAK = """
+parameters:
+  standing_loss: {over: [resource], unit: MW, default: %s}
+adds:
+  storage_balance: {for: 'g in store, t in hour', is: '-step_length * standing_loss[g]'}
+"""
+
+
+def test_a_term_is_added_to_the_balance_of_a_store(worked):
+    """The store takes 10 MWh of sun and loses 1 MWh in each hour, so gas gives 2 MWh."""
+    worked(2 * 100, formulation="genx", **mine(LEAK % 1, **evening(store=battery(10, 20))))
+
+
+def test_a_term_is_added_to_a_constraint_that_another_family_replaces(worked):
+    text = """
+adds:
+  water_balance:
+    {for: 'g in reservoir, t in hour', where: 'position(t) == 1', is: "quantity(3000, 'kWh')"}
+"""
+    case = mine(text, **evening(dam=plant(10, hydro=True)))
+    worked(7 * 100, formulation="genx", **case)
+
+
+def test_a_blank_in_an_added_term_does_not_take_the_balance_away(refusal):
+    assert "standing_loss" in refusal(**mine(LEAK % "none", **evening(store=battery(10, 20))))
+
+
+PAIRS = """
+sets:
+  backs:
+    for: u in resource, d in resource
+    where: u != d and technology[u] == 'Gas'
+  spills: {for: 'u in reservoir, d in resource'}
+variables:
+  cover: {for: '(u, d) in backs, t in hour', min: 0, unit: MW}
+constraints:
+  covered: {for: '(u, d) in backs, t in hour', holds: 'cover[u,d,t] >= 0.5 * output[d,t]'}
+  given_by:
+    for: u in resource, t in hour
+    holds: output[u,t] >= sum(cover[u,d,t] for d in resource if (u, d) in backs)
+  unspilt: {for: '(u, d) in spills, t in hour', holds: 'spill[u,t] <= output[d,t]'}
+costs:
+  covering: sum(quantity(3, 'USD/MW') * cover[u,d,t] for u, d in backs for t in hour)
+"""
+
+
+@pytest.mark.parametrize("off", [[], ["hydro"]])
+def test_a_set_of_pairs_serves_entries_sums_and_conditions(worked, off):
+    """Gas runs at half of what coal does, and pays 3 $ for each MW of it."""
+    solved = worked(6 * 10 + 3 * 33, off=off, **two_plants(PAIRS, demand=[9]))
+    assert len(solved.program.columns["cover"].positions) == 1
+
+
+def test_a_set_of_pairs_is_typeset_as_a_set(case, tmp_path):
+    CliRunner().invoke(app, ["docs", str(case(**two_plants(PAIRS))), "--out", str(tmp_path)])
+    text = next(tmp_path.glob("*.tex")).read_text("utf-8")
+    assert r"(u,d) \in \mathcal{P}^{\mathrm{backs}}" in text
+    assert r"\mathcal{P}^{\mathrm{backs}}_" not in text
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "says"),
+    [
+        ("for u, d in backs", "for u in backs for d in resource", "'backs' is a set of pairs"),
+        ("for u, d in backs", "for u, d, e in backs", "a member of 'backs' has 2 parts"),
+        ("for u, d in backs", "for u, d in bakcs", "Did you mean 'backs'?"),
+        ("if (u, d) in backs", "if (u, t) in backs", "this is a member of 'hour'"),
+        (" if (u, d) in backs", "", "'cover'"),
+        ("'(u, d) in spills", "'u, d in spills", "A pair stands in brackets"),
+        ("u != d and", "(d, u) in backs and", "defined through itself"),
+        ("u in reservoir, d in resource", "(u, d) in spills", "defined through itself"),
+        ("costs:", "parameters:\n  p: {over: [backs]}\ncosts:", "`over: [resource, resource]`"),
+    ],
+)
+def test_a_slip_with_pairs_is_named(refusal, old, new, says):
+    assert says in refusal(**two_plants(PAIRS.replace(old, new)))

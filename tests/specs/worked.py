@@ -8,9 +8,10 @@ import csv
 import io
 from dataclasses import replace
 
+import numpy as np
+
 from gtepdsl.compiler.assemble import build_model
 from gtepdsl.data.evaluating.evaluate import Evaluator
-from gtepdsl.results.frames import spread
 from gtepdsl.solvers.options import Options, Strategy
 from gtepdsl.solvers.solve import solve
 
@@ -82,6 +83,14 @@ def _without(formulation, name):
     constraints = {key: item for key, item in formulation.constraints.items() if key != name}
     pathway = formulation.pathway and _without(formulation.pathway, name)
     return replace(formulation, constraints=constraints, pathway=pathway)
+
+
+def spread(values, positions, shape):
+    """The values of some rows or columns as an array over their base sets, NaN elsewhere."""
+    array = np.full(shape, np.nan)
+    if len(values):
+        array[tuple(positions.T)] = values if shape else values[0]
+    return array
 
 
 def figure(solved, name, *members):

@@ -14,9 +14,10 @@ from .. import formulation as f
 from .. import nodes as n
 from ..analysis import map_children
 from ..gathering.entries import Entry
+from ..reading.currency import CURRENCIES
 from ..resolving.names import is_faulty
 from ..unparse import unparse
-from .units import DOLLARS, HOURS, PURE, Unit, parse_unit
+from .units import HOURS, PURE, Unit, parse_unit
 
 _Side = tuple[str, Unit | None, n.Value | None]  # what messages call it, its unit and its tree
 _USUAL_HOURS = (24, 168, 8760, 8784)
@@ -25,8 +26,9 @@ _USUAL_HOURS = (24, 168, 8760, 8784)
 class UnitCheck:
     """Takes declarations in order of use."""
 
-    def __init__(self, entries: list[Entry], faults: list[Fault]) -> None:
+    def __init__(self, entries: list[Entry], faults: list[Fault], currency: str) -> None:
         self.faults = faults
+        self._money = parse_unit(currency)
         self._stated = {entry: self._read(entry) for entry in entries}
         self._units = {
             entry.name: unit
@@ -76,14 +78,14 @@ class UnitCheck:
                 unit = self._sides(item.left, item.right, item.sense_place)
                 if unit and item.penalty and any(map(_has_unit, n.walk(item.penalty))):
                     missed = unit * HOURS if f.HOUR in item.over else unit
-                    self._expect(DOLLARS / missed, item.penalty, "this row's penalty", "this")
+                    self._expect(self._money / missed, item.penalty, "this row's penalty", "this")
                 return replace(item, unit=self._text(unit))
             case f.Check():
                 self._condition(item.holds)
             case f.Cost():
                 for term in _terms(item.body):
-                    self._expect(DOLLARS, term, "a cost", "this")
-                return replace(item, unit=str(DOLLARS))
+                    self._expect(self._money, term, "a cost", "this")
+                return replace(item, unit=str(self._money))
             case f.Expression() | f.Figure():
                 if stated:
                     for term in _terms(item.body):
@@ -145,6 +147,9 @@ class UnitCheck:
                 if number.value in _USUAL_HOURS:
                     return f" Write quantity({unparse(number)}, 'h') for {unparse(number)}."
             return f" Multiply {name} by a time, such as step_length or hour_weight[t]."
+        rate = Unit(tuple(x for x in (wanted / unit).powers if x[0] in CURRENCIES))
+        if len(rate.powers) == 2:
+            return f" No currency is converted. Multiply {name} by a rate in {rate}."
         if wanted == PURE and unit.matches(HOURS):
             return " Divide it by step_length."
         return ""

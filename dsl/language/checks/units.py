@@ -12,6 +12,7 @@ from functools import cache
 from typing import Any
 
 from ...errors import did_you_mean
+from ..reading.currency import CURRENCIES
 
 MAX_LENGTH = 60
 
@@ -40,7 +41,7 @@ Mcf = 28.316846592 * meter ** 3
 MMcf = 1e3 * Mcf
 Bcf = 1e6 * Mcf
 """
-_CURRENCIES = "GBP AUD BRL CAD CHF CNY DKK INR JPY KRW MXN NOK NZD PLN SEK ZAR"
+_MULTIPLES = {"": 1.0, "k": 1e3, "M": 1e6, "G": 1e9, "T": 1e12}  # of a currency
 _YEARS = ("year", "yr")
 _COMMON = "MW MWh kW kWh GW GWh USD h t kg kt Mt MMBtu GJ year day km rad"
 _TOKEN = re.compile(r"[A-Za-z$%][A-Za-z0-9_$]*|(?:\^|\*\*) *-?[0-9](?:\.[0-9]+)?|\S")
@@ -96,7 +97,6 @@ class Unit:
 
 
 PURE = Unit()
-DOLLARS = Unit((("USD", 1),))
 HOURS = Unit((("h", 1),))
 
 
@@ -114,8 +114,7 @@ def _registry(is_small: bool) -> Any:
     if not is_small:
         return pint.UnitRegistry()
     registry: Any = pint.UnitRegistry(None)
-    currencies = [f"{name} = [{name}]" for name in _CURRENCIES.split()]
-    registry.load_definitions([*_DEFINITIONS.strip().splitlines(), *currencies])
+    registry.load_definitions(_DEFINITIONS.strip().splitlines())
     return registry
 
 
@@ -124,6 +123,8 @@ def _measure(name: str) -> tuple[float, tuple[tuple[str, float], ...]]:
     """A name's size in seconds, metres and grams, and its dimensions."""
     from pint import PintError
 
+    if name[-3:] in CURRENCIES and name[:-3] in _MULTIPLES:
+        return _MULTIPLES[name[:-3]], ((f"[{name[-3:]}]", 1),)
     spelt = "percent" if name == "%" else name.replace("$", "USD")
     for is_small in (True, False):
         registry = _registry(is_small)
@@ -141,7 +142,7 @@ def _measure(name: str) -> tuple[float, tuple[tuple[str, float], ...]]:
 def _hint(name: str) -> str:
     common = {known.casefold(): known for known in _COMMON.split()}
     if name.casefold() not in common and re.fullmatch("[A-Z]{3}", name):
-        return f" The currencies are USD, EUR, {', '.join(_CURRENCIES.split())}."
+        return " A currency goes by its code in ISO 4217, such as USD, EUR or INR."
     usual = " For a share or a count, write '', and for a unit of your own, kg_H2 or MWh_th."
     return did_you_mean(name, common.values()) or usual
 

@@ -58,6 +58,8 @@ class Use:
     defaults: Mapping[str, str | None]  # of the others, with None for one that is left out
     own: frozenset[str]  # the pattern's variables and expressions for which no argument stands in
     words: frozenset[str]  # in the pattern, which the use's indices must keep clear of
+    sets: frozenset[str]  # the arguments that are an index and its set
+    indexed: Mapping[str, str]  # those that may read such an index, each with that argument
 
     def name_of(self, name: str) -> str:
         return f"{self.entry.name}_{name}"

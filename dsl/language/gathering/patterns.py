@@ -9,9 +9,10 @@ from ...errors import Fault, InputError, Place, did_you_mean
 from .. import formulation as f
 from .. import nodes as n
 from ..analysis import map_children
-from ..reading.catalog import FamilyFile
+from ..reading.catalog import FamilyFile, built_in_family
 from ..reading.schema import SECTIONS, PatternSpec, UseSpec
 from ..reading.validation import validate
+from ..reading.yaml_source import KeyPath
 from .entries import Entry, Use
 
 
@@ -29,14 +30,18 @@ def read_use(
     values = {**pattern.variables, **pattern.expressions}
     # An argument may also stand in for a variable or an expression with no index of its own.
     plain = [key for key, keys in values.items() if not (isinstance(keys, dict) and "for" in keys)]
-    _check_arguments(entry, given, pattern, [*pattern.takes, *plain])
+    words = frozenset(re.findall(r"\w+", " ".join(_codes(data))))
+    _check_sets(pattern, author, at)
+    _check_arguments(entry, given, pattern, [*pattern.takes, *(x for x in plain if x in words)])
     defaults = {
         key: None if str(argument.default).lower() == "none" else argument.default
         for key, argument in pattern.takes.items()
         if key not in given
     }
-    words = frozenset(re.findall(r"\w+", " ".join(_codes(data))))
-    use = Use(entry, author, at, given, defaults, frozenset(values.keys() - given), words)
+    own = frozenset(values.keys() - given)
+    sets = frozenset(key for key, argument in pattern.takes.items() if argument.set)
+    indexed = {key: argument.over for key, argument in pattern.takes.items() if argument.over}
+    use = Use(entry, author, at, given, defaults, own, words, sets, indexed)
     entries = []
     for section in (key for key in SECTIONS if key in PatternSpec.model_fields):
         for key, keys in getattr(pattern, section).items():
@@ -51,12 +56,22 @@ def read_use(
 def _author(entry: Entry, pattern: str, families: Mapping[str, FamilyFile]) -> FamilyFile:
     """The family that has a pattern, be it on or off. The user's own comes first."""
     others = sorted(families.values(), key=lambda other: other.shipped != entry.family.shipped)
+    others.append(built_in_family("curve"))
     for family in (entry.family, *others):
         if pattern in family.spec.patterns:
             return family
     known = [name for family in others for name in family.spec.patterns]
     message = f"unknown pattern '{pattern}'.{did_you_mean(pattern, known)}"
     raise InputError(Fault(message, entry.place_of("pattern")))
+
+
+def _check_sets(pattern: PatternSpec, author: FamilyFile, at: KeyPath) -> None:
+    for key, argument in pattern.takes.items():
+        place = author.document.key_place(*at, "takes", key)
+        if argument.set and (argument.over or argument.default is not None):
+            raise InputError(Fault("a set has no `default` and no `over`. Delete it.", place))
+        if argument.over and not getattr(pattern.takes.get(argument.over), "set", False):
+            raise InputError(Fault("`over` must name an argument that has `set: true`.", place))
 
 
 def _check_arguments(
@@ -99,6 +114,9 @@ def for_each_member(
     item = replace(item, use=use.entry.name)
     if entry.kind == "add" and use.author is not entry.family:
         item = map_children(item, lambda tree: _moved(tree, use.author.document.file, entry.place))
+    if isinstance(item, f.Check):
+        named = "".join(f", {{{binder.index}}}" for binder in binders)
+        item = replace(item, message=f"In '{use.entry.name}'{named}: {item.message}")
     if not binders:
         return item
     if isinstance(item, f.Expression) and entry.kind == "add":

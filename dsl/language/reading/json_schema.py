@@ -8,18 +8,18 @@ from pydantic import BaseModel, Field, create_model
 from .schema import SECTIONS, Code, FamilySpec, PatternSpec, UseSpec
 
 _DESCRIPTIONS = {
-    "sets": "Base sets, which are tables, and subsets.",
+    "sets": "Base sets, which are tables, subsets, and sets of pairs.",
     "parameters": "Data from the case.",
     "variables": "Decisions.",
     "expressions": "Named values.",
-    "adds": "Terms for other families' expressions and costs.",
+    "adds": "Terms for other families' expressions, costs and constraints.",
     "replaces": "Entries that take the place of other families'.",
     "constraints": "Rows of the model.",
-    "costs": "Parts of the objective, in USD.",
+    "costs": "Parts of the objective, in the case's currency.",
     "checks": "Conditions that the data must meet.",
     "figures": "Values worked out after solving.",
     "patterns": "Entries with arguments, written once and used for several things.",
-    "uses": "Uses of patterns, such as cohorts for a capacity.",
+    "uses": "Uses of patterns, such as cohorts for a capacity, or curve.",
 }
 
 

@@ -85,7 +85,7 @@ class Valued(Spec):
 
 
 class SetSpec(Ranging, NamedSpec):
-    """With `for`, a subset. Without, a base set, whose members are the rows of a table."""
+    """With `for`, a subset, or a set of pairs. Without, a base set, with the rows of a table."""
 
     index: Annotated[str, AfterValidator(check_identifier)] | None = Field(
         None, description="A base set's usual letter."
@@ -123,11 +123,11 @@ class ExpressionSpec(Valued, Measured, Ranging, NamedSpec):
 
 
 class AdditionSpec(Valued, Ranging, EntrySpec):
-    """A term added to an expression or a cost."""
+    """A term added to an expression, a cost, or the right side of a constraint."""
 
 
 class CostSpec(Valued, NamedSpec):
-    """A part of the objective, in USD."""
+    """A part of the objective, in the case's currency."""
 
 
 class PriceSpec(Spec):
@@ -178,9 +178,11 @@ SECTIONS: dict[str, tuple[type[EntrySpec], str | None]] = {
 
 
 class ArgumentSpec(Spec):
-    """What a use of a pattern gives it: a value or a condition."""
+    """What a use of a pattern gives it: a value, a condition or a set."""
 
     default: Code | None = Field(None, description="`none` lets it be left out. Absent, needed.")
+    set: bool = Field(False, description="It is an index and its set, as in `k in point`.")
+    over: str | None = Field(None, description="An argument with `set`, whose index it may read.")
     doc: Text = ""
 
 
@@ -204,7 +206,7 @@ class UseSpec(NamedSpec):
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Code] = Field(init=False)
 
-    pattern: str = Field(description="The pattern's name, such as cohorts.")
+    pattern: str = Field(description="The pattern's name, such as cohorts or curve.")
     for_: str | None = Field(None, alias="for", description="The members that each get it.")
 
 

@@ -35,11 +35,19 @@ class ConditionResolver(DomainResolver):
                 links = zip([first, *others], operators, others, strict=False)
                 tests = tuple(self._comparison(*link, scope, place) for link in links)
                 return n.Logic("and", tests, place=place) if len(tests) > 1 else tests[0]
+            case ast.Name(name) | ast.Subscript(ast.Name(name)) if self._is_indexed_argument(name):
+                if point := self._point(name, tree, scope):
+                    return self._argument(name, type(self).condition, tree, point) or n.Truth(False)
             case ast.Name(name) if self._is_argument(name):
                 return self._argument(name, type(self).condition, tree) or n.Truth(False)
             case ast.Call(ast.Name("at"), [_, _] | [_, _, _] as parts, []):
                 year = self._year(parts[:-1], scope)
                 return n.HoldsAt(year, self.condition(parts[-1], scope), place=place)
+            case ast.Call(ast.Name("given"), [ast.Subscript(ast.Name(name)) as part], []) if (
+                self._is_indexed_argument(name)
+            ):
+                if point := self._point(name, part, scope):
+                    return self._is_given(self._argument(name, type(self).value, tree, point))
             case ast.Call(ast.Name("given"), [ast.Name(name)], []) if self._is_argument(name):
                 return self._is_given(self._argument(name, type(self).value, tree))
             case ast.Call(ast.Name("given"), [ast.Name() | ast.Subscript() as part], []):
@@ -96,6 +104,8 @@ class ConditionResolver(DomainResolver):
     def _membership(
         self, left: ast.expr, right: ast.expr, scope: Scope, place: Place
     ) -> n.Condition:
+        if isinstance(left, ast.Tuple) and (bases := self._paired_bases(left, right)):
+            return self._paired(left, right, bases, scope)
         if isinstance(right, ast.Tuple | ast.List | ast.Set) and right.elts:
             tests = tuple(self._same(left, item, scope, place) for item in right.elts)
             return n.Logic("or", tests, place=place) if len(tests) > 1 else tests[0]

@@ -8,6 +8,7 @@ from typing import Any
 from ...errors import Fault, InputError
 from .. import formulation as f
 from .. import nodes as n
+from ..analysis import all_of
 from ..gathering.entries import Entry
 from ..gathering.patterns import for_each_member
 from ..reading import schema as s
@@ -30,7 +31,7 @@ def declare(entry: Entry, names: Names) -> f.Declaration | None:
         if entry.use is None:
             return _Declaring(entry, names).run(spec)
         assert isinstance(entry.use.entry.spec, s.UseSpec)
-        members = _Declaring(entry.use.entry, names).binders(entry.use.entry.spec.for_)
+        members = _Declaring(entry.use.entry, names).members_of(entry.use.entry.spec)
         item = None if members is None else _Declaring(entry, names, members).run(spec)
         return item and for_each_member(item, entry, members or ())
     except InputError as error:  # an argument cannot be read
@@ -55,11 +56,18 @@ class _Declaring:
                 self._fault("give each member its own name.", "members")
             return declare_base_set(self.entry, spec)
         assert isinstance(spec, s.Ranging)
-        binders = self.binders(spec.for_)
+        binders, pairs = self._binders(spec.for_)
         if binders is None:
             return None
-        fields |= {"binders": binders, "where": self._condition(spec.where, "where")}
+        where = self._condition(spec.where, "where")
+        fields |= {"binders": binders, "where": all_of(*pairs, where) if pairs else where}
         return self._indexed(spec, fields)
+
+    def members_of(self, use: s.UseSpec) -> tuple[n.Binder, ...] | None:
+        binders, pairs = self._binders(use.for_)
+        if pairs:
+            self._fault("a use cannot range over pairs. Give them a table of their own.", "for")
+        return None if pairs else binders
 
     def _indexed(self, spec: s.Ranging, fields: dict[str, Any]) -> f.Declaration | None:
         match spec:
@@ -69,8 +77,7 @@ class _Declaring:
                 )
                 if len(fields["binders"]) == 1:
                     return f.Subset(**fields)
-                self._fault("a subset has one index. For pairs, use a flag over both sets.", "for")
-                return None
+                return f.Expression(**fields, body=n.Number(1), has_variables=False, is_set=True)
             case s.VariableSpec():
                 lower, upper = self._bound(spec.min, "min"), self._bound(spec.max, "max")
                 integer = self._condition(spec.integer, "integer")
@@ -156,16 +163,18 @@ class _Declaring:
             self.names.faults += error.faults
             return None
 
-    def binders(self, text: str | None) -> tuple[n.Binder, ...] | None:
+    def _binders(self, text: str | None) -> tuple[tuple[n.Binder, ...] | None, list[n.Condition]]:
+        """The indices, and what their sets of pairs ask of them."""
+        pairs: list[n.Condition] = []
         if text is None:
-            return ()
+            return (), pairs
         parsed = self._parse(text, "for")
-        binders = parsed[0].declared_binders(parsed[1]) if parsed else None
+        binders = parsed[0].declared_binders(parsed[1], pairs) if parsed else None
         bases = defaultdict(set)
         for binder in binders or ():
             bases[binder.index].add(binder.domain.base)
         self.scope = {i: found.pop() if len(found) == 1 else UNKNOWN for i, found in bases.items()}
-        return binders
+        return binders, pairs
 
     def _value(self, text: str, *keys: str) -> n.Value:
         if parsed := self._parse(text, *keys):

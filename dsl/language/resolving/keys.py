@@ -16,6 +16,7 @@ from .names import UNKNOWN, Names, faulty_value
 from .refusals import usage
 
 Scope = Mapping[str, str]  # the base set of each index
+Point = tuple[n.Binder, n.Key]  # a further index of a pattern's argument, and where it is read
 
 
 class KeyResolver(ABC):
@@ -201,16 +202,23 @@ class KeyResolver(ABC):
         return tuple(self._key_of(base, x, scope) for base, x in zip(bases, parts, strict=False))
 
     def _argument(
-        self, name: str, read: Callable[[Self, ast.expr, Scope], Tree], at: ast.expr
+        self,
+        name: str,
+        read: Callable[[Self, ast.expr, Scope], Tree],
+        at: ast.expr,
+        point: Point | None = None,
     ) -> Tree | None:
         """What the use gives, in the pattern's indices, or else the default. None if left out."""
         use = self.entry.use
         scope = {binder.index: binder.domain.base for binder in self.members}
         assert use is not None
+        keys: dict[str, n.Key] = dict(self._member_keys())
+        if point:
+            scope[point[0].index], keys[point[0].index] = point[0].domain.base, point[1]
         if name in use.given:
             source = Source(use.given[name], use.entry.document, use.path_of(name))
             tree = read(type(self)(self.names, use.entry, source), source.parse(), scope)
-            renamed: Tree = substitute(tree, self._member_keys())
+            renamed: Tree = substitute(tree, keys)
             return renamed
         if (text := use.defaults[name]) is None:
             return None

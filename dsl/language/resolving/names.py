@@ -126,14 +126,30 @@ class Names:
             tree = Source(spec.for_, entry.document, (*entry.path, "for")).parse()
         except InputError:
             return None
-        domains = [domain for _, domain in binders_in(tree)]
-        if None in domains:
-            return None
-        return tuple(self._base_of(domain, entry) for domain in domains)
+        bases: list[str] = []
+        for index, domain in binders_in(tree):
+            if domain is None:
+                return None
+            if isinstance(index, ast.Tuple):
+                bases += self._bases_of_pair(len(index.elts), domain, entry)
+            else:
+                bases.append(self._base_of(domain, entry))
+        return tuple(bases)
+
+    def _bases_of_pair(self, size: int, domain: ast.expr, user: Entry) -> tuple[str, ...]:
+        found = self.candidates(domain.id, user, True) if isinstance(domain, ast.Name) else []
+        over = self.over(found[0]) if found else None
+        return over if over and len(over) == size else (UNKNOWN,) * size
 
     def _base_of(self, domain: ast.expr | None, user: Entry) -> str:
         while isinstance(domain, ast.BinOp):
             domain = domain.left
+        if isinstance(domain, ast.Name) and (use := user.use) and domain.id in use.sets:
+            try:
+                tree = Source(use.given[domain.id], use.entry.document, use.entry.path).parse()
+            except InputError:
+                return UNKNOWN
+            return self._base_of(next(binders_in(tree))[1], use.entry)
         if isinstance(domain, ast.Name):
             return self.base_named(domain.id, user)
         return HOUR if isinstance(domain, ast.Call) and domain.args else UNKNOWN
@@ -151,7 +167,9 @@ def binders_in(tree: ast.expr) -> Iterator[tuple[ast.expr, ast.expr | None]]:
     """The index and the domain of each part of a `for`; a part of another form has no domain."""
     for part in tree.elts if isinstance(tree, ast.Tuple) and tree.elts else [tree]:
         match part:
-            case ast.Compare(ast.Name() as index, [ast.In()], [domain]):
+            case ast.Compare(
+                ast.Name() | ast.Tuple(elts=[_, _, *_]) as index, [ast.In()], [domain]
+            ):
                 yield index, domain
             case _:
                 yield part, None

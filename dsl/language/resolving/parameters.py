@@ -54,6 +54,9 @@ def declare_parameter(entry: Entry, spec: ParameterSpec, names: Names) -> Parame
 
     def base_of(name: str, *keys: str | int) -> str:
         found = names.find(name, entry, entry.place_of(*keys), as_set=True)
+        if found and len(bases := names.over(found) or ()) > 1:
+            mend = f"For data on them, write `over: [{', '.join(bases)}]` and `default: none`."
+            fault(f"'{name}' is a set of pairs. {mend}", *keys)
         return names.base(found) if found else UNKNOWN
 
     over = tuple(base_of(name, "over", position) for position, name in enumerate(spec.over))

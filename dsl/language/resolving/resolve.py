@@ -36,6 +36,9 @@ class Resolver(ConditionResolver):
                 return n.Number(float(word == "true"), place=place)
             case ast.Name(name) if name in scope:
                 self._fault(not_a_number(name, scope[name]), tree)
+            case ast.Name(name) | ast.Subscript(ast.Name(name)) if self._is_indexed_argument(name):
+                if point := self._point(name, tree, scope):
+                    return self._argument(name, Resolver.value, tree, point) or n.NOTHING
             case ast.Name(name) if self._is_argument(name):
                 return self._argument(name, Resolver.value, tree) or n.NOTHING
             case (ast.Name() as head) | ast.Subscript(ast.Name() as head):
@@ -126,9 +129,9 @@ class Resolver(ConditionResolver):
         outer: Scope,
         place: Place,
     ) -> n.Aggregate:
-        scope, binders, tests = dict(outer), [], []
+        scope, binders, tests = dict(outer), list[n.Binder](), list[n.Condition]()
         for loop in tree.generators:
-            binders.append(self._binder(loop.target, loop.iter, scope))
+            binders += self._bind(loop.target, loop.iter, scope, tests)
             tests += [self.condition(test, scope) for test in loop.ifs]
         body = self.value(tree.elt, scope)
         return n.Aggregate(function, tuple(binders), all_of(*tests), body, place=place)

@@ -1,4 +1,4 @@
-"""Put the terms under `adds` into the expressions and costs that they are for."""
+"""Put the terms under `adds` into the expressions, costs and constraints that they are for."""
 
 from dataclasses import replace
 
@@ -10,7 +10,8 @@ from ..gathering.entries import Entries, Entry, namespace
 from ..resolving.names import UNKNOWN
 from ..unparse import unparse
 
-_TARGETS = ("expression", "cost")
+_TARGETS = ("expression", "cost", "constraint")
+Target = f.Expression | f.Cost | f.Constraint
 
 
 def find_target(addition: Entry, entries: Entries) -> Entry | None:
@@ -22,24 +23,44 @@ def find_target(addition: Entry, entries: Entries) -> Entry | None:
     named = (x for kind in _TARGETS for x in entries.named(meant[kind], (kind,)))
     if found := [x for x in named if x not in entries.implied.values()]:
         is_indexed = bool(getattr(addition.spec, "for_", None))
-        target = min(found, key=lambda x: (bool(x.absence), (x.kind == "cost") == is_indexed))
+        target = min(
+            found,
+            key=lambda x: (
+                x.kind == "constraint",
+                bool(x.absence),
+                (x.kind == "cost") == is_indexed,
+            ),
+        )
         if not (target.family.is_built_in or target.absence):
             return target
         message = f"'{name}' {target.absence or 'is built in, and takes no terms.'}"
     elif found := [x for x in entries.named(name) if x not in entries.implied.values()]:
         message = (
-            f"'{name}' is a {found[0].kind}, and terms are added to expressions and costs. "
-            "Add to an expression that it uses, or put a new one under `replaces:`."
+            f"'{name}' is a {found[0].kind}, and terms are added to expressions, costs and "
+            "constraints. Add to an expression that it uses, or put a new one under `replaces:`."
         )
     else:
         hint = did_you_mean(name, entries.names(_TARGETS))
-        message = f"there is no expression or cost '{name}' to add to.{hint}"
+        message = f"there is no expression, cost or constraint '{name}' to add to.{hint}"
     raise InputError(Fault(message, addition.place))
 
 
-def fit_term(term: f.Expression, target: f.Expression | f.Cost) -> n.Value:
+def receiving(target: Target) -> n.Value:
+    """The tree that takes the terms."""
+    return target.right if isinstance(target, f.Constraint) else target.body
+
+
+def with_term(target: Target, term: f.Expression) -> Target:
+    """Raises InputError."""
+    total = add(receiving(target), _fitted(term, target))
+    if isinstance(target, f.Constraint):
+        return replace(target, right=total)
+    return replace(target, body=total)
+
+
+def _fitted(term: f.Expression, target: Target) -> n.Value:
     """The term in the target's indices, and 0 outside its own sets. Raises InputError."""
-    binders = target.binders if isinstance(target, f.Expression) else ()
+    binders = target.binders if isinstance(target, f.Indexed) else ()
     over = tuple(binder.domain.base for binder in binders)
     if len(term.over) != len(over) or (term.over != over and UNKNOWN not in (*term.over, *over)):
         mend = f"`for: {', '.join(map(unparse, binders))}`" if binders else "no `for`, but a sum"

@@ -19,14 +19,14 @@ class Guards:
         self._subsets: dict[str, f.Subset] = {}
 
     def apply(self, item: f.Declaration, own_body: n.Value | None = None) -> f.Declaration:
-        """`own_body` is an expression without added terms, whose blanks must not remove it."""
+        """`own_body` is the body or right side without added terms, whose blanks remove nothing."""
         reads: tuple[n.Node, ...]
         match item:
             case f.Subset():
                 self._subsets[item.name] = item
                 return item
             case f.Constraint():
-                reads = item.left, item.right
+                reads = item.left, own_body or item.right
             case f.Expression() | f.Figure():
                 reads = (own_body or item.body,)
             case f.Check():

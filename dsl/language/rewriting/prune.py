@@ -92,6 +92,8 @@ class Pruner:
             case n.Within():
                 domain = self._domain(node.domain)
                 return replace(node, domain=domain) if domain else _FALSE
+            case n.Paired(pair) if pair.name in self.empty:
+                return _FALSE
             case n.HoldsAt():
                 inner = self._condition(node.body)
                 return inner if isinstance(inner, n.Truth) else replace(node, body=inner)

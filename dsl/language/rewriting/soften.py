@@ -138,7 +138,7 @@ class _Softening:
                 yield from self._blanks(right)
 
     def _charge(self, row: f.Constraint, term: n.Value) -> None:
-        empty = f.Cost(name=PENALTIES, family=row.family, unit="USD", body=_ZERO)
+        empty = f.Cost(name=PENALTIES, family=row.family, unit=self.whole.currency, body=_ZERO)
         cost = self.whole.costs.get(PENALTIES, empty)
         self._declare(replace(cost, body=add(cost.body, replace(term, place=row.place))))
 
