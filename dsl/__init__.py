@@ -10,13 +10,31 @@ from .moved import MovedModules
 if TYPE_CHECKING:
     from .api import Case, load
     from .results.result import Result, read_result
+    from .studies.outcomes import Exploration, Sweep
 
-__all__ = ["Case", "GtepError", "InputError", "Result", "SolverError", "load", "read_result"]
+__all__ = [
+    "Case",
+    "Exploration",
+    "GtepError",
+    "InputError",
+    "Result",
+    "SolverError",
+    "Sweep",
+    "load",
+    "read_result",
+]
 
 sys.meta_path.append(MovedModules())
 
 # Imported on first use, so that the command line starts at once.
-_HOMES = {"Case": "api", "load": "api", "Result": "results.result", "read_result": "results.result"}
+_HOMES = {
+    "Case": "api",
+    "load": "api",
+    "Result": "results.result",
+    "read_result": "results.result",
+    "Exploration": "studies.outcomes",
+    "Sweep": "studies.outcomes",
+}
 
 
 def __getattr__(name: str) -> object:

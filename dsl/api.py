@@ -14,6 +14,7 @@ from .solvers.options import Foresight, Options, Regularization, Strategy, avail
 if TYPE_CHECKING:
     from .results.result import Result
     from .solvers.solution import Iteration
+    from .studies.outcomes import Exploration, Sweep
 
 Folder = str | PathLike[str]
 INTEGER = {"parameters.integer_investment": True}
@@ -153,3 +154,76 @@ class Case:
         )
         case = self.override(INTEGER) if integer else self
         return run(case._loaded, settings, Folders(out, start_from, fix_plan, write), resume, clock)
+
+    @explaining_memory()
+    def explore(
+        self,
+        *,
+        slack: float = 0.05,
+        of: str | Sequence[str] = (),
+        by: str | None = None,
+        only: str | Sequence[str] = (),
+        diverse: int = 0,
+        accuracy: float = 0.01,
+        integer: bool = False,
+        time_limit: float | None = None,
+        workers: int | None = None,
+        out: Folder | None = None,
+        resume: bool = False,
+        write: str | Sequence[str] | None = "none",
+        progress: "Callable[[str, Iteration], None] | None" = None,
+    ) -> "Exploration":
+        """Find the range of each technology, or of the values `of`, among the plans that cost at
+        most the share `slack` more than the best, as `gtepdsl explore` does.
+
+        `progress` is called after each iteration, with the name of the plan that is looked for.
+        """
+        options = _study_options(time_limit, workers)
+        from .solvers.clock import Clock
+
+        clock = Clock(options.time_limit)
+        from .studies.explore import Request, explore
+
+        of, only = ([x] if isinstance(x, str) else list(x) for x in (of, only))
+        request = Request(slack, of, by, only, diverse, accuracy)
+        case = self.override(INTEGER) if integer else self
+        folder = None if out is None else Path(out)
+        return explore(case._loaded, request, options, folder, resume, write, progress, clock)
+
+    @explaining_memory()
+    def sweep(
+        self,
+        over: str,
+        values: Iterable[object],
+        *,
+        integer: bool = False,
+        gap: float = 1e-3,
+        time_limit: float | None = None,
+        workers: int | None = None,
+        out: Folder | None = None,
+        resume: bool = False,
+        write: str | Sequence[str] | None = None,
+        progress: "Callable[[str, Iteration], None] | None" = None,
+    ) -> "Sweep":
+        """Solve for each value of a dotted key of case.yaml, in order, as `gtepdsl sweep` does.
+
+        `progress` is called after each iteration, with the name of the value's folder.
+        """
+        options = _study_options(time_limit, workers, gap)
+        from .solvers.clock import Clock
+
+        clock = Clock(options.time_limit)
+        from .studies.sweep import sweep
+
+        listed = values.split(",") if isinstance(values, str) else list(values)
+        case = self.override(INTEGER) if integer else self
+        folder = None if out is None else Path(out)
+        return sweep(case._loaded, over, listed, options, folder, resume, write, progress, clock)
+
+
+def _study_options(time_limit: float | None, workers: int | None, gap: float = 1e-3) -> Options:
+    return Options(
+        gap=gap,
+        time_limit=math.inf if time_limit is None else time_limit,
+        workers=available_cores() if workers is None else workers,
+    )

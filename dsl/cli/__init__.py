@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError, SolverError, explaining_memory
-from . import build, docs, families, genx, init, inspect, reduce, report, solve
+from . import build, docs, families, genx, init, inspect, reduce, report, solve, studies
 from .common import BAD_INPUT, STOPPED_EARLY, tell
 
 COMMANDS: list[Callable[..., None]] = [
@@ -19,6 +19,8 @@ COMMANDS: list[Callable[..., None]] = [
     build.check,
     build.build,
     solve.solve,
+    studies.explore,
+    studies.sweep,
     docs.docs,
     families.families,
     families.schema,

@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 from ..data.dataset import Bools, Floats, Ints
 from ..data.horizon import Horizon
 from ..errors import Place
-from .periods import Period
+from .periods import Period, Tier
 from .program import LinearProgram
 
 RISK = "(risk)"  # the name of the rows and columns of CVaR, which no spec can take
@@ -73,6 +73,11 @@ class Model:
     @cached_property
     def is_decision(self) -> Bools:
         return ~(self.is_budget | self._marked([self.estimates]))
+
+    @property
+    def has_hints(self) -> bool:
+        parts = (part for period in self.periods for part in (period.pattern, period.further))
+        return any((part.tiers != Tier.CORE).any() for part in parts)
 
     @property
     def height(self) -> int:

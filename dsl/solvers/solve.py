@@ -46,7 +46,7 @@ def choose_strategy(model: Model, options: Options, resuming: bool) -> tuple[Str
     if options.solver != HIGHS:
         return Strategy.MONOLITHIC, []
     asked = options.strategy or (Strategy.BENDERS if options.scheduler or resuming else None)
-    obstacle = _obstacle_to_benders(model)
+    obstacle = obstacle_to_benders(model)
     if obstacle and asked is Strategy.BENDERS:
         raise InputError(f"{obstacle} Use --strategy monolithic.")
     if obstacle and not asked:
@@ -64,7 +64,7 @@ def _has_crossed_bounds(model: Model) -> bool:
     return False
 
 
-def _obstacle_to_benders(model: Model) -> str | None:
+def obstacle_to_benders(model: Model) -> str | None:
     for pattern in dict.fromkeys(period.pattern for period in model.periods):
         for name, span in pattern.columns.items():
             if pattern.integer[span.where].any():

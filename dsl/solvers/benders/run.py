@@ -5,7 +5,6 @@ from contextlib import closing
 from dataclasses import replace
 
 from ...compiler.model import Model
-from ...compiler.periods import Tier
 from ...data.dataset import Floats
 from ...errors import SolverError
 from .. import highs as hs
@@ -129,11 +128,7 @@ class _Run:
             Phase.FULL: tuning.BEFORE_WHOLE_NUMBERS * options.gap,
         }
         gaps[self._last] = options.gap
-        tiers = (
-            part.tiers for period in model.periods for part in (period.pattern, period.further)
-        )
-        hinted = any((some != Tier.CORE).any() for some in tiers)
-        first = Phase.COARSE if hinted and options.regularized else Phase.FULL
+        first = Phase.COARSE if model.has_hints and options.regularized else Phase.FULL
         if checkpoint and (
             earlier := checkpoint.begin(model, self._operators, self._history.notes)
         ):

@@ -1,0 +1,1 @@
+"""Many solves of one case that share their cuts: `explore` and `sweep`."""
