@@ -7,6 +7,7 @@ from typer.testing import CliRunner
 from gtepdsl.cli import app
 from gtepdsl.data.case import load_case
 from gtepdsl.data.evaluating.evaluate import Evaluator
+from gtepdsl.errors import InputError
 from tests.specs.worked import battery, evening, figure, periods, plant
 
 
@@ -218,6 +219,49 @@ constraints:
 """
     worked(2 * (4 * 10 + 6 * 30), **two_plants(text, tiers="tier,width\nhigh,9\nlow,3"))
     assert "Did you mean 'high'?" in refusal(**two_plants(text, tiers="tier,width\nhihg,9"))
+
+
+def test_a_gap_in_the_table_of_a_listed_set_is_told_at_its_own_row(refusal):
+    text = "sets:\n  tier: {members: [low, middle, high]}\nparameters:\n  width: {over: [tier]}"
+    said = refusal(**two_plants(text, tiers="tier,width\nhigh,\nlow,3"))
+    assert "tiers.csv:2: the family 'mine' needs 'width' for 'high', but the cell" in said
+    assert "tiers.csv:1: the family 'mine' needs 'width' for 'middle'. Add its row." in said
+
+
+def test_an_overlay_cannot_slip_a_resource_out_of_the_set_of_technologies(case):
+    text = "figures:\n  size: {for: k in technology, is: 1}"
+    folder = case(**two_plants(text))
+    (folder / "later").mkdir()
+    (folder / "later" / "resources.csv").write_text("resource,technology\ngas,Coal\ncoal,Peat")
+    with pytest.raises(InputError, match="'coal' has the technology 'Peat'"):
+        load_case(folder, overrides={"tables": "later"})
+
+
+def test_a_window_of_periods_wraps_around_the_year(case):
+    text = """
+parameters:
+  mark: {over: [period], unit: ''}
+expressions:
+  back: {for: w in period, is: 'sum(mark[v] for v in trailing(w, 1.5))'}
+  ahead: {for: w in period, is: 'sum(mark[v] for v in period if v in following(w, 2))'}
+  whole: {for: w in period, is: 'sum(mark[v] for v in following(w, 9))'}
+"""
+    marked = "period,hours,weight,mark\na,1,1,1\nb,1,1,2\nc,1,1,4\nd,1,1,8"
+    loaded = load_case(case(**two_plants(text, demand=[1] * 4, periods=marked)))
+    evaluator = Evaluator(loaded.formulation, loaded.dataset)
+    found = [evaluator.array(name).tolist() for name in ("back", "ahead", "whole")]
+    assert found == [[9, 3, 6, 12], [6, 12, 9, 3], [15] * 4]
+
+
+def test_a_limit_holds_over_any_two_periods_in_a_row(worked):
+    """Three periods of 10 MWh make three such pairs, so coal gives 4 MWh in each period."""
+    text = """
+constraints:
+  stock:
+    for: w in period
+    holds: sum(output['coal',t] for v in trailing(w, 2) for t in hours_in(v)) <= quantity(8, 'MW')
+"""
+    worked(3 * (4 * 10 + 6 * 30), **two_plants(text, demand=[10] * 3, periods=periods(3, 1)))
 
 
 def test_an_hour_is_shifted_by_data(worked):

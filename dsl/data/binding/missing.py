@@ -1,7 +1,8 @@
 """Say where a value is missing that the specs need."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ..evaluating.evaluate import Evaluator
 from ..evaluating.grids import compact
 from ..tables.table import FAULTS_SHOWN, shown
 from .layouts import has_own_table, is_wide, whole_series
-from .source import Source
+from .source import SetTable, Source
 from .timing import Timing
 from .values import is_required
 
@@ -44,7 +45,24 @@ class Gaps:
             missing = np.broadcast_to(missing, values.shape)
             if compact(missing).any():
                 faults += self._describe(parameter, missing)
-        return faults
+        return faults + list(self._new_texts())
+
+    def _new_texts(self) -> Iterator[Fault]:
+        """A set of texts has those of the case's own table, so any other would escape it."""
+        members, values = self.dataset.members, self.dataset.values
+        for base in self.formulation.base_sets.values():
+            if base.texts not in values or base.name not in members:
+                continue
+            parameter, known = self.formulation.parameters[base.texts], {"", *members[base.name]}
+            texts = zip(members[parameter.over[0]], values[base.texts].tolist(), strict=True)
+            if new := next(((one, text) for one, text in texts if text not in known), None):
+                table = self.formulation.base_sets[parameter.over[0]].table
+                message = (
+                    f"{shown(new[0])} has the {base.texts} {shown(new[1])}, but the set "
+                    f"'{base.name}' has only the texts in the case's own {table}.csv. Use it there."
+                )
+                given = [one for source in self.sources[1:] for one in source.tables_of(parameter)]
+                yield given[-1].fault(message) if given else Fault(message, self.single_values)
 
     def _needed(self, parameter: Parameter) -> Bools:
         subset = self.formulation.subsets.get(parameter.needed_for)
@@ -73,11 +91,8 @@ class Gaps:
         for axis, base in enumerate(over):
             if base in homes and homes[base].column(parameter) is not None:
                 others = tuple(other for other in range(len(over)) if other != axis)
-                members = self.dataset.members[base]
-                return homes[base].table.row_faults(
-                    np.flatnonzero(missing.any(others)),
-                    lambda row: f"{needs} for {shown(members[row])}, but the cell is empty.",  # noqa: B023
-                )
+                lacking = compress(self.dataset.members[base], np.ravel(missing.any(others)))
+                return _in_column(homes[base], list(lacking), needs)
         if has_own_table(parameter):
             return [case.folder.fault(f"{needs}, but there is no {name}.csv.")]
         if over[0] in homes:
@@ -116,3 +131,14 @@ class Gaps:
             if series is None or np.broadcast_to(series, shape)[index]:
                 return source
         return having[0]
+
+
+def _in_column(home: SetTable, lacking: list[str], needs: str) -> list[Fault]:
+    """The table of a set that a spec lists has its rows in any order, and may lack some."""
+    table, names = home.table, home.table.texts(home.key)
+    faults = table.row_faults(
+        np.flatnonzero(np.isin(names, lacking)),
+        lambda row: f"{needs} for {shown(names[row])}, but the cell is empty.",
+    )
+    absent = sorted(set(lacking) - set(names))[:FAULTS_SHOWN]
+    return faults + [table.fault(f"{needs} for {shown(name)}. Add its row.") for name in absent]

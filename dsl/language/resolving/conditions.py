@@ -109,6 +109,8 @@ class ConditionResolver(DomainResolver):
         if isinstance(right, ast.Tuple | ast.List | ast.Set) and right.elts:
             tests = tuple(self._same(left, item, scope, place) for item in right.elts)
             return n.Logic("or", tests, place=place) if len(tests) > 1 else tests[0]
+        if window := self._window_of_set(right, scope):
+            return self._in_window(self._key_of(window.anchor.base, left, scope), window, scope)
         domain = self.domain(right, scope)
         return n.Within(self._key_of(domain.base, left, scope), domain, place=place)
 

@@ -1,7 +1,8 @@
 """Resolve what an index ranges over, and the `for` that binds it."""
 
 import ast
-from typing import Any
+from itertools import count
+from typing import Any, NamedTuple
 
 from ...errors import Place
 from .. import nodes as n
@@ -14,7 +15,14 @@ from .names import UNKNOWN, binders_in, faulty_condition
 from .refusals import usage
 
 MAX_INDICES = 8  # bound at one time
+_ONE = n.Number(1)
 _SET_OPERATORS: dict[type, Any] = {ast.BitOr: "|", ast.Sub: "-", ast.BitAnd: "&"}
+
+
+class SetWindow(NamedTuple):
+    is_trailing: bool
+    anchor: n.Key
+    length: n.Value
 
 
 class DomainResolver(KeyResolver):
@@ -132,6 +140,32 @@ class DomainResolver(KeyResolver):
                     tree,
                 )
         return n.SetRef(UNKNOWN, UNKNOWN, place=place)
+
+    def _window_of_set(self, tree: ast.expr, scope: Scope) -> SetWindow | None:
+        """A window over a set other than the hours, such as `trailing(w, 4)`."""
+        match tree:
+            case ast.Call(ast.Name("trailing" | "following" as name), [anchor, length], []):
+                first = anchor.left if isinstance(anchor, ast.BinOp) else anchor
+                if self._is_key(first, scope) and not isinstance(first, ast.Constant):
+                    key = self._key(anchor, scope)
+                    if key.base not in (HOUR, UNKNOWN, ""):
+                        return SetWindow(name == "trailing", key, self.value(length, scope))
+        return None
+
+    def _in_window(self, key: n.Key, window: SetWindow, scope: Scope) -> n.Condition:
+        """It wraps around the set, as a shift does."""
+        own, anchor = self._position(key), self._position(window.anchor)
+        ahead = n.Arithmetic("-", *((anchor, own) if window.is_trailing else (own, anchor)))
+        index = next("i" * size for size in count(1) if "i" * size not in scope)
+        size = n.Aggregate("sum", (n.Binder(index, n.SetRef(key.base, key.base)),), None, _ONE)
+        place, length = window.length.place, n.Call("ceil", (window.length,))
+        signs: Any = ("<=", "<") if window.is_trailing else ("<", "<=")
+        near = (
+            n.Compare(signs[0], n.Number(0), ahead),
+            n.Compare(signs[1], ahead, length, place=place),
+        )
+        around = n.Compare(signs[1], n.Arithmetic("+", ahead, size), length, place=place)
+        return n.Logic("or", (n.Logic("and", near), around))
 
     def _given_set(self, name: str) -> n.Binder | None:
         """The index and the set that the use gives for an argument."""

@@ -131,7 +131,12 @@ class Resolver(ConditionResolver):
     ) -> n.Aggregate:
         scope, binders, tests = dict(outer), list[n.Binder](), list[n.Condition]()
         for loop in tree.generators:
-            binders += self._bind(loop.target, loop.iter, scope, tests)
+            if window := self._window_of_set(loop.iter, scope):
+                base = window.anchor.base
+                binders.append(self._binder(loop.target, n.SetRef(base, base), scope))
+                tests.append(self._in_window(n.Index(binders[-1].index, base), window, scope))
+            else:
+                binders += self._bind(loop.target, loop.iter, scope, tests)
             tests += [self.condition(test, scope) for test in loop.ifs]
         body = self.value(tree.elt, scope)
         return n.Aggregate(function, tuple(binders), all_of(*tests), body, place=place)
