@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError, SolverError, explaining_memory
-from . import build, docs, families, genx, init, inspect, reduce, report, solve, studies
+from . import build, docs, families, genx, init, inspect, pypsa, reduce, report, solve, studies
 from .common import BAD_INPUT, STOPPED_EARLY, tell
 
 COMMANDS: list[Callable[..., None]] = [
@@ -30,7 +30,7 @@ COMMANDS: list[Callable[..., None]] = [
     report.compare,
     reduce.reduce,
 ]
-IMPORTERS: dict[str, Callable[..., None]] = {"genx": genx.import_genx}
+IMPORTERS: dict[str, Callable[..., None]] = {"genx": genx.import_genx, "pypsa": pypsa.import_pypsa}
 
 
 def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
@@ -83,6 +83,9 @@ for command in COMMANDS:
 for name, command in IMPORTERS.items():
     importers.command(name)(_reporting_errors(command))
 app.add_typer(importers, name="import")
+exporters = typer.Typer(help="Write results in another tool's form.", no_args_is_help=True)
+exporters.command("pypsa")(_reporting_errors(pypsa.export_pypsa))
+app.add_typer(exporters, name="export")
 
 
 def main() -> None:

@@ -41,6 +41,9 @@ class StageKeys(OverlayKeys):
     """Years that share a plan, and what differs in them from the case itself."""
 
     years: Number = Field(None, description="Its length. By default, until the next stage.")
+    worth: Number = Field(
+        None, description="How often its year's cost counts. By default, its discounted years."
+    )
 
 
 class FutureKeys(OverlayKeys):
@@ -60,14 +63,14 @@ class Given:
 @dataclass
 class Overlay:
     place: Place  # of its name
-    keys: dict[str, Given] = field(default_factory=dict)  # `tables`, `years` and `probability`
+    keys: dict[str, Given] = field(default_factory=dict)  # those that hold one value
     parameters: dict[str, Given] = field(default_factory=dict)
     scale: dict[str, Given] = field(default_factory=dict)
 
     @classmethod
     def read(cls, content: OverlayKeys, document: Document, *at: str) -> "Overlay":
         overlay = cls(document.key_place(*at))
-        for key in ("tables", "years", "probability"):
+        for key in ("tables", "years", "worth", "probability"):
             if text := (getattr(content, key, None) or "").strip():
                 overlay.keys[key] = Given(text, document.place(*at, key))
         for key, given in (("parameters", overlay.parameters), ("scale", overlay.scale)):
@@ -90,7 +93,7 @@ class Overlay:
                 self.scale[name] = given
             case "scale", ".", name:
                 self.scale[name] = Given("1", given.place)
-            case "tables" | "years" | "probability", "", "" if key in kind.model_fields:
+            case "tables" | "years" | "worth" | "probability", "", "" if key in kind.model_fields:
                 self.keys.pop(key, None)
                 if given.text:
                     self.keys[key] = given

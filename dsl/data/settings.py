@@ -271,7 +271,7 @@ def _override_years(
         listing = ", ".join(overlays) or "none"
         yield Fault(f"the case has no {group[:-1]} '{key.split('.')[0]}'. It has {listing}.", place)
     elif not overlays[name].override(key[len(name) + 1 :], _given(value, place), kind):
-        own = "years" if kind is StageKeys else "probability"
+        own = "years, worth" if kind is StageKeys else "probability"
         keys = f"{own}, tables, parameters.NAME and scale.NAME"
         yield Fault(f"unknown key. After {group}.{name}, the keys are {keys}.", place)
 

@@ -49,7 +49,7 @@ def carry_settings(
         ):
             for key in overlay.keys() & {"parameters", "scale"}:
                 overlay[key] = {name: _plain(text) for name, text in overlay[key].items()}
-            for key in overlay.keys() & {"years", "probability"}:
+            for key in overlay.keys() & {"years", "worth", "probability"}:
                 overlay[key] = _plain(overlay[key])
         paths = [Path(os.path.normpath(source / _slashed(spec))) for spec in layer.get("specs", ())]
         inside = [path for path in paths if path.is_relative_to(source)]

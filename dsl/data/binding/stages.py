@@ -20,6 +20,7 @@ _RISK_WEIGHT = Parameter(name="risk_weight", family="", default=0.0, min=0, max=
 _RISK_LEVEL = Parameter(name="risk_level", family="", default=0.9, min=0, max=1)
 _PROBABILITY = Parameter(name="probability", family="", above=0, max=1)
 _YEARS = Parameter(name="years", family="", min=1, max=LONGEST_STAGE)
+_WORTH = Parameter(name="worth", family="", above=0)
 # Given under `parameters:`, though no family declares them, and the same in every year.
 HORIZON_SETTINGS = tuple(one.name for one in (_DISCOUNT_RATE, _RISK_WEIGHT, _RISK_LEVEL))
 
@@ -113,6 +114,8 @@ def _stages(overlays: Mapping[str, Overlay], rate: float) -> tuple[Stage, ...]:
     for name in overlays:
         start, years = int(name) - int(next(iter(overlays))), lengths.get(name, length)
         worth = sum((1 + rate) ** -(start + year) for year in range(years))
+        if given := overlays[name].keys.get("worth"):
+            worth = number_of(given, _WORTH, f"`worth` of the stage {name}")
         stages.append(Stage(name, int(name), years, worth))
     return tuple(stages)
 

@@ -7,16 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from ...data.case import load_case
-from ...data.save import csv_text, save_case, yaml_text
+from ...data.save import save_case, yaml_text
 from ...data.tables.folder import Findings
 from ...errors import Fault, InputError, Place
 from ...files import check_folder, replace_folder
 from ...language.load import load_formulation
+from ..draft import Draft as Case
+from ..imported import NOTES_FILE, Imported, counted
+from ..overlays import overlay_keys, split_overlays
 from . import hydrogen, policies, ranges, sites
 from .draft import Draft
-from .fuels import convert_fuels
+from .fuels import convert_fuels, price_every_fuel
 from .network import Network, convert_network, read_network
-from .overlays import split_stages
 from .plants import Fleet, account_for_columns, read_fleet
 from .reserves import convert_reserves
 from .resources import KNOWN_COLUMNS, convert_long_duration, convert_resources
@@ -27,13 +29,8 @@ from .stages import Staging, convert_stage, read_staging, stage_folder
 from .timeline import convert_calendar, convert_demand, read_timeline
 from .variability import convert_variability
 
-NOTES_FILE = "import_notes.md"
-
-
-@dataclass(frozen=True)
-class Imported:
-    summary: str
-    notices: tuple[Fault, ...]
+# A member of these that a stage lacks is harmless there, once its cells are blank.
+MAY_DIFFER = ("fuel", "co2_limit", "energy_share", "capacity_group", "retrofit_pool")
 
 
 @dataclass(frozen=True)
@@ -73,11 +70,14 @@ def import_case(
     findings.raise_errors()
 
     drafts = [stage.draft for stage in stages]
-    draft, overlays = split_stages(drafts, [Place(str(stage.source.root)) for stage in stages])
+    price_every_fuel(drafts)
+    places = [Place(str(stage.source.root)) for stage in stages]
+    draft, overlays = split_overlays(drafts, places, MAY_DIFFER)
     formulation = load_formulation("genx", switches=draft.families)
+    replaces: dict[str, Any] = {}
     for one in drafts:
-        draft.replaces |= one.replaces
-        ranges.widen_ranges(formulation, one, draft.replaces, findings)
+        replaces |= one.replaces
+        ranges.widen_ranges(formulation, one, replaces, findings)
     findings.raise_errors()
 
     imported = Imported(_summary(source, draft, staging), _once_each(findings.notices))
@@ -86,13 +86,13 @@ def import_case(
         "title": genx_folder.resolve().name,
         "formulation": "genx",
         "families": draft.families,
-        "parameters": _plain(draft.parameters),
+        "parameters": draft.single_values(),
     }
-    files = {NOTES_FILE: _notes(imported, genx_folder)}
-    if draft.replaces:
+    files = {NOTES_FILE: imported.notes("GenX", genx_folder)}
+    if replaces:
         keys["specs"] = [f"{ranges.FAMILY}.yaml"]
         doc = "Makes room for values that GenX takes. import_notes.md says which they are."
-        spec = {"family": ranges.FAMILY, "doc": doc, "replaces": draft.replaces}
+        spec = {"family": ranges.FAMILY, "doc": doc, "replaces": replaces}
         files[f"{ranges.FAMILY}.yaml"] = yaml_text(spec)
     if staging:
         _add_stages(staging, overlays, keys, files)
@@ -101,23 +101,19 @@ def import_case(
         try:
             load_case(staged)
         except InputError as error:
-            raise InputError(*(_traced(f, draft.rows, genx_folder) for f in error.faults)) from None
+            faults = (_traced(fault, drafts[0].rows, genx_folder) for fault in error.faults)
+            raise InputError(*faults) from None
     return imported
 
 
 def _add_stages(
-    staging: Staging, overlays: list[Draft], keys: dict[str, Any], files: dict[str, str]
+    staging: Staging, overlays: list[Case], keys: dict[str, Any], files: dict[str, str]
 ) -> None:
     own = staging.keys(staging.is_myopic)
     keys |= own | {"parameters": keys["parameters"] | own["parameters"], "stages": {}}
     for number, overlay in enumerate(overlays):
-        stage: dict[str, Any] = {"years": staging.lengths[number]}
-        keys["stages"][staging.names[number]] = stage
-        for name, columns in overlay.tables().items():
-            stage["tables"] = f"stage_{number + 1}"
-            files[f"{stage['tables']}/{name}.csv"] = csv_text(columns)
-        if overlay.parameters:
-            stage["parameters"] = _plain(overlay.parameters)
+        changes = overlay_keys(overlay, f"stage_{number + 1}", files)
+        keys["stages"][staging.names[number]] = {"years": staging.lengths[number], **changes}
     other = "foresight" if staging.is_myopic else "myopic"
     keys["scenarios"] = {other: staging.keys(not staging.is_myopic)}
 
@@ -179,31 +175,16 @@ def _once_each(notices: list[Fault]) -> tuple[Fault, ...]:
     return tuple(firsts.values())
 
 
-def _summary(source: Source, draft: Draft, staging: Staging | None) -> str:
+def _summary(source: Source, draft: Case, staging: Staging | None) -> str:
     counts = [(len(draft.members(name)), name) for name in ("zone", "line", "resource", "period")]
     counts.append((draft.steps, "hour"))
     if staging:
         counts.append((len(staging.lengths), "myopic stage" if staging.is_myopic else "stage"))
-    sizes = ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for count, name in counts)
+    sizes = ", ".join(counted(count, name) for count, name in counts)
     added = ", ".join(name for name, is_on in draft.families.items() if is_on) or "none"
     return (
         f"GenX layout {source.layout}: {sizes}.\nFamilies added to the genx formulation: {added}."
     )
-
-
-def _notes(imported: Imported, genx_folder: Path) -> str:
-    """The notices stay with the case, for whoever compares its results with GenX's."""
-    lines = ["# Imported from GenX", "", imported.summary, ""]
-    for notice in imported.notices:
-        file = Path(notice.place.file)
-        shown = file.relative_to(genx_folder) if file.is_relative_to(genx_folder) else file
-        lines.append(f"- {Fault(notice.message, Place(shown.as_posix(), notice.place.line))}")
-    return "\n".join(lines).rstrip() + "\n"
-
-
-def _plain(parameters: Mapping[str, float | bool]) -> dict[str, float | bool]:
-    """As YAML can write them."""
-    return {name: float(v) if isinstance(v, float) else v for name, v in parameters.items()}
 
 
 def _traced(fault: Fault, rows: Mapping[str, Row], genx_folder: Path) -> Fault:

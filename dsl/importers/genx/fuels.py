@@ -1,5 +1,7 @@
 """Fuel prices, and what each resource burns, emits and captures."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...data.dataset import Floats
@@ -153,3 +155,12 @@ def _convert_curve(plant: Plant, draft: Draft) -> None:
         draft.rows[f"{plant.name}_{number}"] = row
     draft.members("resource")[plant.name]["no_load_fuel"] = row.number(NO_LOAD_FUEL)
     draft.families["piecewise_fuel"] = True
+
+
+def price_every_fuel(stages: Sequence[Draft]) -> None:
+    """A fuel that nothing burns in a stage still needs a price there."""
+    fuels = dict.fromkeys(fuel for stage in stages for fuel in stage.members("fuel"))
+    for stage in stages:
+        prices = stage.wide["fuel_price"].columns if "fuel_price" in stage.wide else {}
+        every = {fuel: prices.get(fuel, np.zeros(stage.steps)) for fuel in fuels}
+        stage.add_wide("fuel_price", "hour", "fuel", every)

@@ -4,8 +4,6 @@ doc: >-
   A node is one carrier in one place, such as hydrogen on the coast, and has a balance in every
   hour. Amounts are in the carrier's own unit, and flows in that unit for each hour. Converters,
   tanks and pipes add their terms to a node's supply.
-requires:
-  dispatch: other carriers are made from its power, and make power for it
 
 sets:
   carrier: {index: a, optional: true, symbol: '\mathcal{A}', doc: Carriers other than power.}
@@ -67,6 +65,9 @@ constraints:
       <= max(node_demand[n,t], 0) + (node_delivery[n,t] if n in yearly_node else 0)
 
 costs:
+  # Carriers need no power system beside them.
+  fixed: {when: [not system], is: '0', doc: Yearly cost of the capacity that is kept.}
+  variable: {when: [not dispatch], is: '0', doc: Running costs.}
   carriers_unserved:
     doc: Cost of the demand for other carriers that is left unserved.
     is: >-

@@ -15,7 +15,9 @@ parameters:
   converter: {over: [port], type: map, to: converter, doc: Converter that has the port.}
   port_node:
     {over: [port], type: map, to: node, default: none, doc: Node of a port for a carrier.}
-  port_zone: {over: [port], type: map, to: zone, default: none, doc: Zone of a port for power.}
+  port_zone:
+    {when: [dispatch], over: [port], type: map, to: zone, default: none,
+     doc: Zone of a port for power.}
   port_yield:
     {over: [port, hour], symbol: '\eta^{\mathrm{port}}',
      doc: Flow given for each unit of throughput. It is negative for an input.}
@@ -101,6 +103,11 @@ expressions:
     symbol: '\phi^{\mathrm{port}}'
     for: m in port, t in hour
     is: port_yield[m,t] * throughput[converter[m],t]
+  converter_running_cost:
+    doc: Cost of the year's throughput.
+    symbol: 'C^{\mathrm{cnv}}'
+    for: v in converter
+    is: sum(hour_weight[t] * throughput_cost[v,t] * throughput[v,t] for t in hour)
   converter_emissions:
     doc: CO2 that the converter emits in the year.
     symbol: 'M^{\mathrm{cnv}}'
@@ -113,6 +120,7 @@ adds:
     for: n in node, t in hour
     is: sum(port_flow[m,t] for m in port if port_node[m] == n)
   supply:
+    when: [dispatch]
     for: z in zone, t in hour
     is: sum(port_flow[m,t] for m in port if port_zone[m] == z)
   firm_supply:
@@ -120,8 +128,7 @@ adds:
     for: r in reserve_region, t in hour
     is: sum(converter_credit[r,converter[m]] * port_flow[m,t] for m in port if given(port_zone[m]))
   fixed: sum(converter_fixed_cost[v] * converter_capacity[v] for v in converter)
-  variable: >-
-    sum(hour_weight[t] * throughput_cost[v,t] * throughput[v,t] for v in converter for t in hour)
+  variable: sum(converter_running_cost[v] for v in converter)
 
 constraints:
   throughput_limit:
@@ -142,7 +149,13 @@ constraints:
     holds: sum(hour_weight[t] * throughput[v,t] for t in hour) >= min_yearly_throughput[v]
 
 checks:
+  port_has_a_node:
+    when: [not dispatch]
+    for: m in port
+    holds: given(port_node[m])
+    message: The port {m} needs a port_node. For a port in a zone, switch the family dispatch on.
   port_has_one_place:
+    when: [dispatch]
     for: m in port
     holds: >-
       (given(port_node[m]) or given(port_zone[m]))
@@ -195,6 +208,7 @@ figures:
     is: sum(hour_weight[t] * port_flow[m,t] for t in hour)
     show: never
   converter_power:
+    when: [dispatch]
     title: Power from converters
     doc: What converters give to the zone's balance, less what they take.
     for: z in zone, t in hour

@@ -106,11 +106,16 @@ expressions:
     is: >-
       tank_level[b,t-1] - (tank_change[b,period_of[t]]
       if b in seasonal_tank and t == first_hour[period_of[t]] else 0)
+  tank_supply:
+    doc: Flow that the tank gives to its node.
+    symbol: 'S^{\mathrm{tank}}'
+    for: b in tank, t in hour
+    is: withdrawal[b,t]
 
 adds:
   node_supply:
     for: n in node, t in hour
-    is: sum(withdrawal[b,t] for b in tank if tank_node[b] == n)
+    is: sum(tank_supply[b,t] for b in tank if tank_node[b] == n)
   fixed: sum(tank_fixed_cost[b] * tank_capacity[b] for b in tank)
 
 constraints:

@@ -1,23 +1,25 @@
-"""Turn the whole case of each stage into one case, and what each stage changes in it."""
+"""Turn the whole case of each stage or future into one case, and what each changes in it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ...errors import Fault, InputError, Place
+from ..data.save import csv_text
+from ..errors import Fault, InputError, Place
 from .draft import Cells, Draft
 
-# A member of these that a stage lacks is harmless there, once its cells are blank.
-MAY_DIFFER = ("fuel", "co2_limit", "energy_share", "capacity_group", "retrofit_pool")
 
+def split_overlays(
+    stages: Sequence[Draft], places: Sequence[Place], may_differ: Collection[str] = ()
+) -> tuple[Draft, list[Draft]]:
+    """The case is the first stage, less what any stage leaves blank: an overlay cannot clear it.
 
-def split_stages(stages: Sequence[Draft], places: Sequence[Place]) -> tuple[Draft, list[Draft]]:
-    """The case is the first stage, less what any stage leaves blank: an overlay cannot clear it."""
+    Only the sets in `may_differ` may have members that a stage lacks. Futures are split alike.
+    """
     first = stages[0]
-    base, overlays = Draft(rows=first.rows), [Draft() for _ in stages]
-    _price_every_fuel(stages)
+    base, overlays = Draft(), [Draft() for _ in stages]
     for stage in stages:
         base.families |= stage.families
     base.parameters = _common([stage.parameters for stage in stages])
@@ -28,10 +30,23 @@ def split_stages(stages: Sequence[Draft], places: Sequence[Place]) -> tuple[Draf
             overlay.sets["period"] = stage.sets["period"]
     for name in _union(stage.sets for stage in stages):
         if name != "period":
-            _split_set(name, stages, places, base, overlays)
+            if name not in may_differ:
+                _check_members(name, stages, places)
+            _split_set(name, stages, base, overlays)
     for name in _union(stage.wide for stage in stages):
         _split_wide(name, stages, base, overlays)
     return base, overlays
+
+
+def overlay_keys(overlay: Draft, folder: str, files: dict[str, str]) -> dict[str, Any]:
+    """The keys of a stage or a future in case.yaml. Its tables join `files`."""
+    keys: dict[str, Any] = {}
+    for name, columns in overlay.tables().items():
+        keys["tables"] = folder
+        files[f"{folder}/{name}.csv"] = csv_text(columns)
+    if overlay.parameters:
+        keys["parameters"] = overlay.single_values()
+    return keys
 
 
 def _union(groups: Iterable[Iterable[str]]) -> list[str]:
@@ -50,28 +65,20 @@ def _changes(cells: Cells, base: Cells) -> Cells:
     return {name: value for name, value in cells.items() if value not in (None, base.get(name))}
 
 
-def _price_every_fuel(stages: Sequence[Draft]) -> None:
-    """A fuel that nothing burns in a stage still needs a price there."""
-    fuels = _union(stage.members("fuel") for stage in stages)
-    for stage in stages:
-        prices = stage.wide["fuel_price"].columns if "fuel_price" in stage.wide else {}
-        every = {fuel: prices.get(fuel, np.zeros(stage.steps)) for fuel in fuels}
-        stage.add_wide("fuel_price", "hour", "fuel", every)
-
-
-def _split_set(
-    name: str, stages: Sequence[Draft], places: Sequence[Place], base: Draft, overlays: list[Draft]
-) -> None:
+def _check_members(name: str, stages: Sequence[Draft], places: Sequence[Place]) -> None:
     members = _union(stage.members(name) for stage in stages)
     for stage, place in zip(stages, places, strict=True):
         lacking = [member for member in members if member not in stage.members(name)]
-        if lacking and name not in MAY_DIFFER:
+        if lacking:
             kind = name.replace("_", " ")
             message = (
                 f"this stage lacks the {kind} '{lacking[0]}', which another has. Make them agree."
             )
             raise InputError(Fault(message, place))
-    for member in members:
+
+
+def _split_set(name: str, stages: Sequence[Draft], base: Draft, overlays: list[Draft]) -> None:
+    for member in _union(stage.members(name) for stage in stages):
         each = [stage.members(name).get(member, {}) for stage in stages]
         base.members(name)[member] = common = _common(each)
         for cells, overlay in zip(each, overlays, strict=True):
@@ -96,10 +103,16 @@ def _split_wide(name: str, stages: Sequence[Draft], base: Draft, overlays: list[
         changed = {
             member: column
             for member, column in table.columns.items()
-            if is_retimed or member not in common or [*column] != [*common[member]]
+            if is_retimed or member not in common or not _same(column, common[member])
         }
         if changed:
             overlay.wide[name] = replace(table, columns=changed)
+
+
+def _same(column: Iterable[Any], other: Iterable[Any]) -> bool:
+    if isinstance(column, np.ndarray) and isinstance(other, np.ndarray):
+        return np.array_equal(column, other, equal_nan=True)
+    return [*column] == [*other]
 
 
 def _blanks(column: Iterable[Any]) -> list[int]:

@@ -1,0 +1,98 @@
+"""Investment periods as stages, and scenarios as futures."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+from ...data.binding.stages import LONGEST_STAGE
+from ...data.save import csv_text
+from ..draft import Draft
+from ..overlays import overlay_keys, split_overlays
+from .years import Study
+
+# Sets of which a year may lack members, and the columns that such a member still needs there.
+_UNEVEN = {
+    "loop": (),
+    "leg": ("loop", "leg_converter"),
+    "global_constraint": (),
+    "term": ("global_constraint", "term_converter", "term_tank"),
+}
+
+
+def stage_names(study: Study) -> list[int]:
+    """The investment periods, if they can be taken for years, and otherwise 1, 2, 3."""
+    periods = study.periods
+    are_years = study.has_periods and all(0 <= period <= 9999 for period in periods)
+    if are_years and all(0 < b - a <= LONGEST_STAGE for a, b in pairwise(periods)):
+        return [int(period) for period in periods]
+    return list(range(1, len(periods) + 1))
+
+
+def join_years(
+    study: Study, drafts: list[list[Draft]], files: dict[str, str]
+) -> tuple[Draft, dict[str, Any]]:
+    """The case and its keys `stages` and `futures`, from a draft for each stage in each future."""
+    _even_out([draft for stage in drafts for draft in stage])
+    place = study.remarks.place
+    bases, changes = zip(*(split_overlays(x, [place] * len(x)) for x in drafts), strict=True)
+    _check_futures_are_alike(study, changes)
+    case, stages = split_overlays(bases, [place] * len(bases))
+    keys: dict[str, Any] = {}
+    if study.has_periods:
+        worths, keys["stages"] = study.period_weighting("objective"), {}
+        for name, worth, overlay in zip(stage_names(study), worths, stages, strict=True):
+            own = overlay_keys(overlay, f"stage_{name}", files)
+            keys["stages"][name] = {"worth": float(worth), **own}
+        last = float(study.period_weighting("years")[-1])
+        if last.is_integer() and 1 <= last <= LONGEST_STAGE:
+            keys["stages"][name]["years"] = int(last)
+    if study.network.has_scenarios:
+        keys["futures"] = {}
+        for at, (scenario, overlay) in enumerate(zip(study.scenarios, changes[0], strict=True)):
+            own = overlay_keys(overlay, f"future_{at + 1}", files)
+            label = study.labels.of("future", "Scenario", scenario)
+            keys["futures"][label] = {"probability": float(study.probabilities[at]), **own}
+        if risk := study.network.risk_preference:
+            case.parameters |= {"risk_weight": risk["omega"], "risk_level": risk["alpha"]}
+    return case, keys
+
+
+def check_weights(study: Study) -> None:
+    for period, worth in zip(study.periods, study.period_weighting("objective"), strict=True):
+        if not 0 < worth < float("inf"):
+            problem = "its objective weighting is not above 0. Raise it, or drop the period."
+            study.remarks.refuse("Investment period", str(period), problem)
+    for scenario, probability in zip(study.scenarios, study.probabilities, strict=True):
+        if not probability > 0:
+            study.remarks.refuse("Scenario", scenario, "its weight is 0. Raise it, or drop it.")
+    study.remarks.raise_refusals()
+
+
+def _even_out(drafts: Sequence[Draft]) -> None:
+    for base, needed in _UNEVEN.items():
+        members = {name: cells for draft in drafts for name, cells in draft.members(base).items()}
+        for draft in drafts:
+            draft.sets[base] = {
+                name: draft.members(base).get(name) or {key: cells.get(key) for key in needed}
+                for name, cells in members.items()
+            }
+
+
+def _check_futures_are_alike(study: Study, changes: Sequence[Sequence[Draft]]) -> None:
+    """A future has one overlay for all stages."""
+    if len(changes) == 1:
+        return
+    for scenario, overlays in zip(study.scenarios, zip(*changes, strict=True), strict=True):
+        first, *others = (
+            {name: csv_text(columns) for name, columns in overlay.tables().items()}
+            for overlay in overlays
+        )
+        for other in others:
+            for table in sorted({name for name, _ in first.items() ^ other.items()}):
+                study.remarks.refuse(
+                    "Scenario",
+                    scenario,
+                    f"the values that it changes in {table}.csv also differ by investment period. "
+                    "A value may differ by scenario or by period, but not by both.",
+                )
+    study.remarks.raise_refusals()
