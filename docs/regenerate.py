@@ -29,11 +29,11 @@ CARRIERS = ("carriers", "converters", "tanks", "pipes")
 
 def pages():
     paper = load_formulation("paper", switches={"rps": True, "co2_cap": True})
-    every = dict.fromkeys(paper.families, True)
+    every = {name: not name.startswith("pypsa_") for name in paper.families}
     staged = load_formulation("paper", switches=every | {"cohorts": False})
     everything = load_formulation("paper", switches=every | {"genx_stages": False})
     apart = (*SPANNING, *CARRIERS, "genx_stages")
-    yearly = {name: name not in apart for name in paper.families}
+    yearly = {name: on and name not in apart for name, on in every.items()}
     further = load_formulation("paper", switches=yearly | dict.fromkeys(PLANTS, False))
     return {
         "formulation.md": formulation(paper),
@@ -42,6 +42,7 @@ def pages():
         "formulation-carriers.md": carriers(),
         "formulation-pathways.md": pathways(),
         "formulation-genx-stages.md": genx_stages(),
+        "formulation-pypsa.md": pypsa(),
         "data-reference.md": data_reference(everything, staged),
     }
 
@@ -132,6 +133,18 @@ def genx_stages():
     ]
     outline = Outline(staged, shows=lambda one: one not in known)
     return render_markdown("Formulation: GenX's stages", [Paragraph(scope), *outline.sections()])
+
+
+def pypsa():
+    shipped = load_formulation("pypsa").families
+    every = load_formulation("pypsa", switches={x: True for x in shipped if x.startswith("pypsa_")})
+    scope = [
+        "The model of an ",
+        Link("imported PyPSA network", "pypsa.md"),
+        ", with all its families on. Each parameter is a column in the table of its set, or, if "
+        "it varies by hour, may be a table of its own.",
+    ]
+    return render_markdown("Formulation: PyPSA", [Paragraph(scope), *Outline(every).sections()])
 
 
 def data_reference(everything, staged):

@@ -18,9 +18,13 @@ from gtepdsl.solvers.solve import solve
 
 STRATEGIES = ("monolithic", "benders")
 FAMILY_FILES = sorted((files("gtepdsl.specs") / "families").rglob("*.yaml"), key=lambda f: f.name)
+# Those of the formulation pypsa go with no power system of zones and resources.
+POWER_FAMILY_FILES = [file for file in FAMILY_FILES if not file.name.startswith("pypsa_")]
 
 
-def write_case(folder, tables, families=None, parameters=None, formulation="paper", specs=None):
+def write_case(
+    folder, tables, families=None, parameters=None, formulation="paper", specs=None, **keys
+):
     folder.mkdir(parents=True, exist_ok=True)
     files = {f"{name}.csv": text for name, text in tables.items()} | (specs or {})
     for name, text in files.items():
@@ -31,6 +35,7 @@ def write_case(folder, tables, families=None, parameters=None, formulation="pape
         "specs": list(specs or {}),
         "families": families or {},
         "parameters": parameters or {},
+        **keys,
     }
     lines = [f"{key}: {json.dumps(value)}\n" for key, value in settings.items()]
     (folder / "case.yaml").write_text("".join(lines), encoding="utf-8")

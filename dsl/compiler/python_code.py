@@ -4,8 +4,8 @@ from enum import IntEnum
 from typing import assert_never
 
 from ..language import nodes as n
-from ..language.analysis import has_variables
-from ..language.formulation import HOUR, Constraint, Formulation, Indexed, varies_in_time
+from ..language.analysis import free_indices, has_variables
+from ..language.formulation import HOUR, TIME_SETS, Constraint, Formulation, Indexed, varies_in_time
 from .names import Names, index_name, member_key
 
 
@@ -84,6 +84,19 @@ class PythonCode:
             parts.append(f"if {self.condition(where, Binding.OR)}")
         return " ".join(parts)
 
+    def _loops_of(self, node: n.Aggregate) -> str:
+        """A filter that is the same in every hour is run once: the ports at a node, among all."""
+        loops, binder = self.loops(node.binders, node.where), node.binders[0]
+        if node.where is None or len(node.binders) > 1:
+            return loops
+        read = free_indices(node.where) | free_indices(binder.domain)
+        is_timeless = {*read.values(), binder.domain.base}.isdisjoint(TIME_SETS)
+        if not is_timeless or set(free_indices(node.body).values()).isdisjoint(TIME_SETS):
+            return loops
+        own = index_name(binder.index)
+        outer = "".join(f", {index_name(index)}" for index in read if index != binder.index)
+        return f"for {own} in _once(m, lambda: [{own} {loops}]{outer})"
+
     def domain(self, node: n.Domain, model: str = "m") -> str:
         match node:
             case n.SetRef():
@@ -146,7 +159,7 @@ class PythonCode:
                 arguments = ", ".join(map(self.value, node.arguments))
                 return f"{FUNCTIONS[node.function]}({arguments})", Binding.ATOM
             case n.Aggregate():
-                terms = f"{self.value(node.body)} {self.loops(node.binders, node.where)}"
+                terms = f"{self.value(node.body)} {self._loops_of(node)}"
                 if node.function != "sum":
                     return f"{FUNCTIONS[node.function]}(*({terms}))", Binding.ATOM
                 adder = "total" if has_variables(node, self.formulation) else "sum"

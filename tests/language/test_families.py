@@ -7,7 +7,9 @@ from gtepdsl.language.load import load_formulation
 from gtepdsl.language.reading.catalog import shipped_families
 from gtepdsl.language.unparse import unparse
 
-SWITCHABLE = [name for name in shipped_families() if name != "time"]
+SWITCHABLE = [
+    name for name in shipped_families() if name != "time" and not name.startswith("pypsa_")
+]
 
 
 def dependants(name):

@@ -7,7 +7,7 @@ import numpy as np
 from ruamel.yaml import YAML
 
 from tests.specs.worked import case_tables
-from tests.support import FAMILY_FILES, write_case
+from tests.support import POWER_FAMILY_FILES, write_case
 
 ALWAYS = {"time", "system", "dispatch"}
 USUAL = {"investment", "transmission", "unserved_energy", "storage", "hydro", "unit_commitment"}
@@ -18,7 +18,7 @@ OVER_STAGES = {"cohorts", "genx_stages", "build_rates"}
 @cache
 def shipped():
     """Each family, and those that it requires."""
-    specs = (YAML(typ="safe").load(file.read_text(encoding="utf-8")) for file in FAMILY_FILES)
+    specs = (YAML(typ="safe").load(file.read_text(encoding="utf-8")) for file in POWER_FAMILY_FILES)
     return {spec["family"]: set(spec.get("requires", ())) for spec in specs}
 
 

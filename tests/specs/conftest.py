@@ -10,7 +10,9 @@ from tests.support import STRATEGIES, solve_case, write_case
 def case(tmp_path_factory):
     """Writes a case and gives its folder. `on` and `off` name the families to switch."""
 
-    def write(*, on=(), off=(), parameters=None, formulation="paper", specs=None, **tables):
+    def write(
+        *, on=(), off=(), parameters=None, formulation="paper", specs=None, horizon=None, **tables
+    ):
         return write_case(
             tmp_path_factory.mktemp("case"),
             tables=case_tables(**tables),
@@ -18,6 +20,7 @@ def case(tmp_path_factory):
             parameters=parameters or {},
             formulation=formulation,
             specs=specs or {},
+            **horizon or {},
         )
 
     return write

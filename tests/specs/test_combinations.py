@@ -6,13 +6,13 @@ from gtepdsl.errors import InputError
 from gtepdsl.language.load import load_formulation
 from tests.specs.carried import ports, standing
 from tests.specs.worked import battery, line, periods, plant, solve_again
-from tests.support import FAMILY_FILES, solve_case
+from tests.support import POWER_FAMILY_FILES, solve_case
 
 FORMULATIONS = ["paper", "genx"]
 SPANNING = ["cohorts", "co2_budget", "build_rates", "genx_stages"]
 FAMILIES = sorted(
     file.name.removesuffix(".yaml")
-    for file in FAMILY_FILES
+    for file in POWER_FAMILY_FILES
     if file.name.removesuffix(".yaml") not in ("time", *SPANNING)
 )
 NEEDS = {

@@ -113,6 +113,8 @@ def case_tables(demand, resources, **tables):
     leave it out. A list for `demand` is that of the one zone, `a`. A resource with no zone stands
     in the first. By default there is one period, and lost load costs 1000 $/MWh.
     """
+    if demand is None:  # a case of carriers alone
+        return {name: _as_csv(name, table) for name, table in tables.items()}
     if isinstance(demand, list):
         demand = {"a": demand}
     tables = {

@@ -74,6 +74,7 @@ def missing_series(sources: Sequence[Source], dataset: Dataset) -> Iterator[Faul
         base, values = parameter.over[0], dataset.values[name]
         members = dataset.members[base]
         named = {fold(text) for table in tables for text in _names_in(table, base)}
+        named |= {fold(text) for source in sources for text in _filled(source, base, parameter)}
         varies = np.ptp(values, axis=1) > 0
         lacks = np.array([fold(member) not in named for member in members], bool)
         lacks &= ~varies & (values[:, 0] == default)
@@ -95,6 +96,15 @@ def _names_in(table: Table, base: str) -> set[str]:
     """The members that a table gives, be it wide or long, among other texts."""
     columns = (at for at, header in enumerate(table.header) if fold(header) == fold(base))
     return {*table.header, *(text for column in columns for text in table.texts(column))}
+
+
+def _filled(source: Source, base: str, parameter: Parameter) -> list[str]:
+    """The members for which the table of their set gives the value of every hour."""
+    found = source.set_tables.get(base)
+    if found is None or (column := found.column(parameter)) is None:
+        return []
+    cells = zip(found.table.texts(found.key), found.table.texts(column), strict=True)
+    return [member for member, text in cells if text]
 
 
 def _kin(formulation: Formulation, dataset: Dataset, base: str) -> Iterator[NDArray[np.intp]]:

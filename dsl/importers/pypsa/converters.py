@@ -55,8 +55,11 @@ def put_port(tables: Tables, asset: Member, port: str, gives: Value, delay: int 
 
 def ports_of(asset: Member) -> Iterator[str]:
     """The number of each port that is at a bus. A generator's has none."""
+    pattern = {"Generator": "bus", "Link": r"bus\d+", "Process": r"bus\d+"}.get(
+        asset.kind, "bus[01]"
+    )
     for attribute, bus in asset.static.items():
-        if re.fullmatch(r"bus\d*", attribute) and isinstance(bus, str) and bus:
+        if re.fullmatch(pattern, attribute) and isinstance(bus, str) and bus:
             yield attribute.removeprefix("bus")
 
 
@@ -64,8 +67,6 @@ def put_dispatched(tables: Tables, year: Year) -> None:
     for asset in year.members(*DISPATCHED):
         put_converter(tables, asset)
         for port in ports_of(asset):
-            if asset.kind == "Generator" and port:
-                continue  # a column of the user's own
             gives, delay = _yield(asset, port) if asset.is_active else (0.0, 0)
             put_port(tables, asset, port, gives, delay)
         if not asset.is_active:

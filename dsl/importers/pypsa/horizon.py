@@ -8,6 +8,7 @@ from ...data.binding.stages import LONGEST_STAGE
 from ...data.save import csv_text
 from ..draft import Draft
 from ..overlays import overlay_keys, split_overlays
+from .tables import spell_out_defaults
 from .years import Study
 
 # Sets of which a year may lack members, and the columns that such a member still needs there.
@@ -32,7 +33,9 @@ def join_years(
     study: Study, drafts: list[list[Draft]], files: dict[str, str]
 ) -> tuple[Draft, dict[str, Any]]:
     """The case and its keys `stages` and `futures`, from a draft for each stage in each future."""
-    _even_out([draft for stage in drafts for draft in stage])
+    years = [draft for stage in drafts for draft in stage]
+    _even_out(years)
+    spell_out_defaults(years)
     place = study.remarks.place
     bases, changes = zip(*(split_overlays(x, [place] * len(x)) for x in drafts), strict=True)
     _check_futures_are_alike(study, changes)

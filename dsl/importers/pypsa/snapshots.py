@@ -19,7 +19,8 @@ def step_length(study: Study) -> float:
 
 
 def _dates(year: Year) -> pd.Index:
-    return pd.Index(year.study.network.snapshots.get_level_values(-1)[year.snapshots])
+    dates: pd.Index = year.study.network.snapshots.get_level_values(-1)[year.snapshots]
+    return dates
 
 
 def _spacing(year: Year) -> float | None:

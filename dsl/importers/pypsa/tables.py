@@ -55,10 +55,26 @@ class Tables:
             columns[header] = value
             self.draft.wide[name] = Wide(HOUR, base, self._hours, columns)
             value = None
-        elif value in (None, "", parameter.default) or (isinstance(value, float) and not np.isfinite(value)):
+        elif value in (None, "", parameter.default) or _is_no_limit(value):
             return None
         if parameter.family in OPTIONAL_FAMILIES:
             self.draft.families[parameter.family] = True
             if parameter.family == "pypsa_commitment":
                 self.draft.families["pypsa_ramping"] = True
         return value
+
+
+def _is_no_limit(value: object) -> bool:
+    return isinstance(value, float) and not np.isfinite(value)
+
+
+def spell_out_defaults(drafts: Sequence[Draft]) -> None:
+    """Beside members that have a series, one with no value would seem to be forgotten."""
+    series = {name: wide.across for draft in drafts for name, wide in draft.wide.items()}
+    for name, base in series.items():
+        default = _parameters()[name].default
+        for draft in drafts if base and default is not None else ():
+            having = draft.wide[name].columns if name in draft.wide else {}
+            for member, cells in draft.members(base).items():
+                if member not in having:
+                    cells.setdefault(name, default)

@@ -128,6 +128,11 @@ class Member:
     static: dict[str, Any]
 
     @property
+    def key(self) -> Any:
+        """What PyPSA's tables index it by."""
+        return self.name if self.year.scenario is None else (self.year.scenario, self.name)
+
+    @property
     def base(self) -> str:
         return CAPACITY[self.kind][1]
 
@@ -162,9 +167,8 @@ class Member:
     def optional(self, attribute: str) -> Value:
         """An attribute that may be NaN or infinite."""
         series = self.year.study.network.components[self.kind].dynamic.get(attribute, ())
-        key = self.name if self.year.scenario is None else (self.year.scenario, self.name)
-        if len(series) and key in series.columns:
-            return steady(np.asarray(series[key], dtype=float)[self.year.snapshots])
+        if len(series) and self.key in series.columns:
+            return steady(np.asarray(series[self.key], dtype=float)[self.year.snapshots])
         return float(self.static[attribute])
 
     def value(self, attribute: str) -> Value:
