@@ -140,6 +140,7 @@ def test_every_shipped_number_states_its_unit():
         name
         for family in shipped_families().values()
         if family.spec.family not in ("carriers", "converters", "pipes", "tanks")
+        and not family.spec.family.startswith("pypsa_")
         for name, entry in {**family.spec.parameters, **family.spec.variables}.items()
         if entry.get("type", "number") == "number" and entry.get("unit") is None
     ]

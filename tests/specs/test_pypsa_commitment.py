@@ -18,14 +18,14 @@ def earns(worked):
     return check
 
 
-@binds("status_limit", "committed_limit")
+@binds("committed_limit")
 def test_a_unit_that_runs_pays_for_standing_by(earns):
     earns(10 - 1, [1], stand_by_cost=1, initial_status=1)
 
 
-@binds("start_up_limit", "shut_down_limit")
-def test_a_unit_is_paid_for_one_start_and_one_stop_at_most(earns):
-    earns(1 + 1, [0], start_up_cost=-1, shut_down_cost=-1)
+@binds("status_limit", "start_up_limit", "shut_down_limit")
+def test_a_unit_that_is_paid_to_run_start_and_stop_does_each_once(earns):
+    earns(1 + 1 + 1, [0], initial_status=1, stand_by_cost=-1, start_up_cost=-1, shut_down_cost=-1)
 
 
 @binds("starts_counted", "stops_counted", "committed_floor")
