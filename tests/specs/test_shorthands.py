@@ -389,3 +389,14 @@ def test_a_set_of_pairs_is_typeset_as_a_set(case, tmp_path):
 )
 def test_a_slip_with_pairs_is_named(refusal, old, new, says):
     assert says in refusal(**two_plants(PAIRS.replace(old, new)))
+
+
+def test_a_bound_that_chooses_between_plain_numbers_is_in_the_variables_unit(worked, refusal):
+    text = """
+variables:
+  gift: {for: t in hour, unit: MW, min: 0, max: '4 if hour_of_day[t] < %s else 1'}
+adds:
+  supply: {for: 'z in zone, t in hour', is: 'gift[t]'}
+"""
+    worked((6 + 9) * 10, **two_plants(text % 1))
+    assert "units differ" in refusal(**two_plants(text % "served"))

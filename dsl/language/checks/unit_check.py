@@ -70,7 +70,9 @@ class UnitCheck:
                 self._condition(item.integer)
                 for bound in (item.lower, item.upper):
                     # A plain number is in the variable's own unit.
-                    if bound and any(map(_has_unit, n.walk(bound))):
+                    if bound and _is_plain(bound):
+                        self._condition(bound)
+                    elif bound:
                         self._expect(stated, bound, f"'{item.name}'", "its bound")
             case f.Constraint():
                 if item.price and item.price.per:
@@ -262,6 +264,13 @@ def _terms(node: n.Value) -> Iterator[n.Value]:
 
 def _has_unit(node: n.Node) -> bool:
     return isinstance(node, n.Ref) or (isinstance(node, n.Number) and bool(node.unit))
+
+
+def _is_plain(node: n.Value) -> bool:
+    """Whether it is plain numbers, whatever its conditions read to choose among them."""
+    if isinstance(node, n.Choice):
+        return _is_plain(node.then) and _is_plain(node.otherwise)
+    return not any(map(_has_unit, n.walk(node)))
 
 
 def _constant(node: n.Value) -> float | None:
