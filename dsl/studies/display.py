@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..report.overview import gap_text, status_text
-from ..report.scales import Scale
+from ..report.scales import Scale, shown
 from ..results.display import print_summary
 from .outcomes import Exploration, Sweep
 from .pages import STOPPED, labels_of
@@ -24,7 +24,8 @@ def print_exploration(found: Exploration) -> None:
             alike = ranges.loc[ranges["unit"] == row["unit"], ["least", "most"]]
             scale = Scale.fitting(alike, row["unit"], 1e6)
             rows.append([name, scale.unit, *(scale.cell(row[key]).text or "-" for key in keys)])
-        title = f"Plans within {100 * found.slack:g} % of {found.plans['cost'].iloc[0]:,.0f} $"
+        cost = found.plans["cost"].iloc[0]
+        title = f"Plans within {100 * found.slack:g} % of {cost:,.0f} {_money(found)}"
         _print(title, ["", "", "bound", "least", "at least cost", "most", "bound"], rows)
     for line in (*found.notes, *([f"{STOPPED[found.status]}."] if found.status in STOPPED else [])):
         Console(highlight=False).print(Text(line), soft_wrap=True)
@@ -42,7 +43,15 @@ def print_sweep(found: Sweep) -> None:
         ]
         for text, result in found.results.items()
     )
-    _print(f"Over {found.over}", ["value", "", "cost, $", "gap", "iterations", "seconds"], rows)
+    _print(
+        f"Over {found.over}",
+        ["value", "", f"cost, {_money(found)}", "gap", "iterations", "seconds"],
+        rows,
+    )
+
+
+def _money(found: Exploration | Sweep) -> str:
+    return next((shown(result.currency) for result in found.results.values()), "")
 
 
 def _print(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

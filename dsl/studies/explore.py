@@ -136,15 +136,20 @@ class _Explorer:
 
     def run(self, ends: Sequence[End], diverse: Sequence[str]) -> None:
         record = self.record
-        ends = [end for end in ends if not record.ends.get(end.name, EndRecord()).done]
+        done = {name for name, entry in record.ends.items() if entry.done}
+        record.notes = [note for note in record.notes if note.partition(":")[0] in done]
+        left = [end for end in ends if end.name not in done]
         diverse = [name for name in diverse if name not in record.plans]
-        if ends or diverse:
-            record.status = self._find_best()
+        record.status = self._find_best() if left or diverse else Status.OPTIMAL
         if record.status is Status.OPTIMAL:
             record.status = Status.INTERRUPTED  # as a kill would leave it
             try:
-                closed = [self._find_end(end) for end in ends]
-                all(map(self._find_diverse, diverse))
+                for end in left:
+                    self._find_end(end)
+                for name in diverse:
+                    if not self._find_diverse(name):
+                        break
+                closed = [self._is_proven(end) for end in ends]
                 record.status = Status.OPTIMAL if all(closed) else Status.ITERATION_LIMIT
             except OutOfTimeError:
                 record.status = self._clock.reason
@@ -180,7 +185,7 @@ class _Explorer:
         record.objective = min(record.objective, solution.objective)
         return Status.OPTIMAL
 
-    def _find_end(self, end: End) -> bool:
+    def _find_end(self, end: End) -> None:
         entry = self.record.ends.setdefault(end.name, EndRecord())
         weights = end.sign * np.eye(1, len(self._rows), end.quantity)[0]
         for attempt in range(ATTEMPTS):
@@ -192,9 +197,7 @@ class _Explorer:
             aim = Aim(weights @ self._rows, values.min(), values.max(), self._request.accuracy)
             search, problem = self._search(end.name, aim, end.sign, entry)
             least = float((self._known @ weights).min())
-            if search.outer > least + 10 * NOISE * max(abs(least), search.size):
-                entry.bound, problem = None, "Its bound lay inside a plan, and was left out."
-            elif search.is_endless and least <= search.limit + NOISE * abs(search.limit):
+            if search.is_endless and least <= search.limit + NOISE * abs(search.limit):
                 self._note(f"{end.name}: the cost sets no limit, as far as it was followed.")
                 entry.done = True
             else:
@@ -205,6 +208,14 @@ class _Explorer:
             self._note(f"{end.name} is not proven to the accuracy asked. {problem}".strip())
         self._save()
         self._discard_checkpoint(end.name)
+
+    def _is_proven(self, end: End) -> bool:
+        """Every plan is a check on every bound."""
+        entry, values = self.record.ends[end.name], end.sign * self._known[:, end.quantity]
+        size = np.abs(values).max() + np.abs(self._rows[end.quantity]) @ self._sizes.master
+        if entry.bound is not None and end.sign * entry.bound > values.min() + 10 * NOISE * size:
+            entry.bound, entry.done = None, False
+            self._note(f"The bound of {end.name} was left out, since a plan lies beyond it.")
         return entry.done
 
     def _find_diverse(self, name: str) -> bool:

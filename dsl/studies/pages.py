@@ -41,7 +41,7 @@ def exploration_page(found: Exploration) -> Page:
     if ranges.empty:
         return page
     cost = float(found.plans["cost"].iloc[0])
-    money, counted = Scale.fitting(cost, "USD"), f"of {len(ranges)}"
+    money, counted = Scale.fitting(cost, best.currency), f"of {len(ranges)}"
     musts, choices = (ranges["least_bound"] > 1e-6).sum(), (ranges["least"].abs() <= 1e-6).sum()
     tiles = [
         Tile("Least cost", money.number(cost), money.unit),
@@ -184,8 +184,8 @@ def sweep_page(found: Sweep) -> Page:
 def _cost_chart(over: str, comparison: Comparison, numbers: Sequence[float] | None) -> Chart:
     costs = np.array([result.objective for result in comparison.results.values()], float)
     if not numbers:
-        return dot_chart("cost", f"By {over}", "USD", comparison.names, {"": costs})
-    scale = Scale.fitting(costs, "USD")
+        return dot_chart("cost", f"By {over}", comparison.currency, comparison.names, {"": costs})
+    scale = Scale.fitting(costs, comparison.currency)
     line = {"Cost": (numbers, costs / scale.factor)}
     chart = line_chart("cost", "Least cost", scale.unit, label(over), line, "lines+markers")
     return replace(chart, height=380)
@@ -199,7 +199,7 @@ def _cost_parts(comparison: Comparison) -> Chart:
         )
         for part, colour in comparison.cost_colours.items()
     }
-    return column_chart("cost-parts", "Its parts", "USD", comparison.names, parts)
+    return column_chart("cost-parts", "Its parts", comparison.currency, comparison.names, parts)
 
 
 def _mixes(comparison: Comparison) -> Iterator[Chart]:

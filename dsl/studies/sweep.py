@@ -30,6 +30,22 @@ from .ranges import write_table
 _SUMMED_UP = ("status", "objective", "lower_bound", "gap", "iterations", "seconds")
 
 
+class _Lap(Clock):
+    """Times one value, and stops when the whole sweep must."""
+
+    def __init__(self, whole: Clock) -> None:
+        self._whole = whole
+        super().__init__(whole.remaining)
+
+    @property
+    def interrupted(self) -> bool:
+        return self._whole.interrupted
+
+    @interrupted.setter
+    def interrupted(self, heard: bool) -> None:
+        self._whole.interrupted |= heard
+
+
 def sweep(
     case: LoadedCase,
     over: str,
@@ -47,22 +63,22 @@ def sweep(
     asked = json.dumps([over, texts, hashes, options.gap])
     record = Record(study="sweep", inputs=hashlib.sha256(asked.encode()).hexdigest(), folders=names)
     warm, results, status = WarmStart(), dict[str, Result](), Status.OPTIMAL
-    with open_study(out, record, resume) as folder:
+    with open_study(out, record, resume) as folder, clock.catching_interrupts():
         for text, name in zip(texts, names, strict=True):
             path = folder.path / name if folder else None
             is_begun = folder is not None and has_checkpoint(folder.checkpoint(name))
             result = read_result(path) if path and (path / SUMMARY).exists() else None
             if result is None or result.status not in FINISHED:
-                if status in (Status.INTERRUPTED, Status.TIME_LIMIT) or not clock.remaining:
-                    status = clock.reason if status is not Status.INTERRUPTED else status
+                if not clock.remaining:
+                    status = clock.reason
                     break
                 own = replace(
                     options,
                     time_limit=clock.remaining,
                     on_iteration=partial(progress, name) if progress else None,
                 )
-                where, timer = Folders(path, write=write), Clock(own.time_limit)
-                result = run(_at(case, over, text), own, where, is_begun, timer, warm)
+                where, lap = Folders(path, write=write), _Lap(clock)
+                result = run(_at(case, over, text), own, where, is_begun, lap, warm)
             results[text] = result
             status = status if result.status in FINISHED else result.status
         table = _table(texts, names, results)

@@ -1,6 +1,6 @@
-"""Times `explore` and `sweep` against one solve, as whole commands and as ratios within this run.
+"""Times `explore` and `sweep` against one solve: whole commands, as ratios within this run.
 
-    python tests/benchmarks/studies.py ../shared/cases [--periods N] [--only explore|sweep]
+python tests/benchmarks/studies.py ../shared/cases [--periods N] [--only explore|sweep]
 """
 
 import argparse
@@ -43,7 +43,7 @@ def time_explore(run, out, one):
     first = json.loads((out / "best" / "summary.json").read_text())["seconds"]
     each = (whole.seconds - first) / (2 * len(GROUPS))
     print(whole.output)
-    print(f"explore: {whole.seconds:.1f} s and {whole.gigabytes:.2f} GB, its first solve {first:.1f} s")
+    print(f"explore: {whole.seconds:.1f} s, {whole.gigabytes:.2f} GB; first solve {first:.1f} s")
     print(f"  an alternative: {each:.1f} s, or {each / one.seconds:.2f} of the solve above")
     print(f"  against the first solve: {verdict(each / first, ALTERNATIVE_TARGET)}")
 
@@ -68,7 +68,9 @@ def main():
         case = grouped(asked.cases / CASE, work / CASE)
 
         def run(command, out, *more):
-            done = measure([sys.executable, "-m", "gtepdsl", command, case, "--out", out, *flags, *more])
+            done = measure(
+                [sys.executable, "-m", "gtepdsl", command, case, "--out", out, *flags, *more]
+            )
             record = out / ("summary.json" if command == "solve" else "study.json")
             if (status := json.loads(record.read_text())["status"]) != "optimal":
                 sys.exit(f"{done.output}\n{command} ended with {status}, so its time says nothing.")

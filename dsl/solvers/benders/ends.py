@@ -16,10 +16,9 @@ from scipy.sparse import csr_array
 from ...compiler.model import Model
 from ...compiler.program import LinearProgram
 from ...data.dataset import Floats
-from ...errors import SolverError
 from .. import highs as hs
 from ..clock import Clock
-from ..linear import EXACT, attempt, distance, optimise
+from ..linear import EXACT, attempt, optimise
 from ..options import Options
 from ..proof import dual_bound
 from ..scaling import TYPICAL
@@ -31,6 +30,7 @@ from .loop import Start, converge, handover
 from .master import KeptCut
 from .operators import Operators
 from .search import Phase, Search
+from .warm import near_within
 
 # The share of the accuracy that the doubt about the least cost may use up. Less makes the first
 # solve longer, and more leaves each end a narrower gap to close.
@@ -38,6 +38,8 @@ DOUBT = 0.3
 # Of the slack. While the cuts leave this much of it unspent at a hard bound, such as no capacity,
 # the limit stays on that bound. Less gives more such round ends, in more iterations.
 ROOM = 0.05
+# Of the slack. With more, the first plan of an end stays nearer to the best, and may cost more.
+FIRST_LEVEL = 0.2
 FAR = 1e3  # times a value's size: how far it is followed where the cuts do not bound it
 NOISE = 1e-6  # of a value's size, within which two values are one
 NODES = 5000  # of a search in whole numbers for the outer bound; with fewer it may stay loose
@@ -223,12 +225,7 @@ class EndSearch(Search):
 
     def _start(self, plan: Floats, clock: Clock) -> Start:
         """As near to a good plan as the limit allows, if the cuts then expect a low cost."""
-        model, optimum = self.model, self.optimum
-        level = optimum.value + max(self.allowed(0), self._slack.dollars / 5) / 2
-        measured = model.is_linked & model.is_decision & ~np.isnan(plan)
-        found = None
-        with suppress(SolverError):
-            if math.isfinite(level):
-                found = attempt(distance(level_set(self.master, level), plan, measured), clock)
-        point = optimum.point if found is None else found[0][: len(plan)]
+        optimum = self.optimum
+        level = optimum.value + max(self.allowed(0), FIRST_LEVEL * self._slack.dollars) / 2
+        point = near_within(self.master, plan, level, optimum, clock)
         return Start(point, optimum.duals, is_near=False)

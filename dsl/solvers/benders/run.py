@@ -49,9 +49,7 @@ def solve_by_benders(
     history = History(options, clock, checkpoint.saver(model) if checkpoint else None)
     with closing(open_pool(model, sizes, options, history)) as pool:
         operators = Operators(model, sizes, pool, options, history.notes)
-        run = _Run(model, operators, options, history, clock)
-        if warm:
-            run.start = warm.hand_to(run.search.master, operators)
+        run = _Run(model, operators, options, history, clock, warm)
         solution, flaw = run.solve(start, checkpoint)
         if warm:
             warm.fill(run.search, operators)
@@ -73,13 +71,19 @@ def solve_by_benders(
 
 class _Run:
     def __init__(
-        self, model: Model, operators: Operators, options: Options, history: History, clock: Clock
+        self,
+        model: Model,
+        operators: Operators,
+        options: Options,
+        history: History,
+        clock: Clock,
+        warm: WarmStart | None = None,
     ) -> None:
         self._model, self._operators, self._options = model, operators, options
-        self._history, self._clock = history, clock
+        self._history, self._clock, self._warm = history, clock, warm
         self._last = Phase.INTEGER if model.integer.any() else Phase.FULL
         self.search = Search(model, operators, options, history, self._last)
-        self.start: Start | None = None
+        self._start: Start | None = None
 
     @property
     def best_plan(self) -> Floats | None:
@@ -129,6 +133,10 @@ class _Run:
         }
         gaps[self._last] = options.gap
         first = Phase.COARSE if model.has_hints and options.regularized else Phase.FULL
+        if self._warm:
+            self._start = self._warm.hand_to(search.master, self._operators, clock)
+            # Cuts of the full model lie above all that the relaxation could add.
+            first = Phase.FULL if self._start and self._start.is_near else first
         if checkpoint and (
             earlier := checkpoint.begin(model, self._operators, self._history.notes)
         ):
@@ -144,22 +152,22 @@ class _Run:
                     stored = Start(given / search.master.scaled.columns, holds_budgets=True)
                     try_start(search, stored, options.gap, Clock(), final=True)
                     given = None
-        elif given is None and not self.start and options.regularized and can_be_sampled(model):
-            self.start = find_start(search.master, self._operators, options, clock)
+        elif given is None and not self._start and options.regularized and can_be_sampled(model):
+            self._start = find_start(search.master, self._operators, options, clock)
         users = None
         if given is not None:
-            self.start = Start(given / search.master.scaled.columns)
+            self._start = Start(given / search.master.scaled.columns)
             if not self._history.iterations:
-                users = replace(self.start, is_given=True)
+                users = replace(self._start, is_given=True)
             # A plan says nothing of the yearly limits' prices, which the relaxation finds cheaply.
             if not (model.is_budget.any() or (checkpoint and checkpoint.resuming)):
                 first = Phase.FULL
         closed = False
         for phase in list(gaps)[list(gaps).index(first) :]:
-            if phase is Phase.FULL and users and self.start:
-                self.start = replace(users, duals=self.start.duals)
-            closed = converge(search, phase, gaps[phase], self.start, clock)
-            self.start = handover(search) or self.start
+            if phase is Phase.FULL and users and self._start:
+                self._start = replace(users, duals=self._start.duals)
+            closed = converge(search, phase, gaps[phase], self._start, clock)
+            self._start = handover(search) or self._start
         if not closed and self._history.iterations_left > 0:
             self._history.notes.append(STALLED)
             scaled, sizes = search.master.own.matrix, self._operators.sizes
@@ -169,7 +177,7 @@ class _Run:
 
     def _complete_best_plan(self, clock: Clock) -> None:
         """Try a relaxation's best plan in the full model, so that there is a plan to write."""
-        start = handover(self.search) or self.start
+        start = handover(self.search) or self._start
         self.search.enter(self._last, clock)
         if start is not None:
             try_start(self.search, start, self._options.gap, clock, final=True)

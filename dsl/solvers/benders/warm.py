@@ -1,5 +1,6 @@
 """What one solve hands to the next, of the same model or a like one: cuts, bases and a plan."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,13 +11,20 @@ from scipy.sparse import csr_array
 from ...compiler.model import Model
 from ...compiler.periods import Period
 from ...data.dataset import Floats
+from ..clock import Clock
+from ..linear import attempt, distance
 from .bounds import ScaledBlock
 from .cuts import prove, scaled_multipliers
+from .level import level_set
 from .loop import Start, handover
-from .master import KeptCut, Master
+from .master import Estimate, KeptCut, Master
 from .operators import Operators
 from .search import Search
 from .working import Basis
+
+# How far above the new lower bound the cuts may put the first plan. A higher level keeps it nearer
+# to the old plan, where the cuts are exact, but further from the new optimum.
+PROMISING = 2e-3
 
 
 @dataclass
@@ -47,8 +55,11 @@ class WarmStart:
         self.plan = None if best is None else best.point * master.scaled.columns
         self.duals = None if best is None or best.duals is None else master.scaled.duals(best.duals)
 
-    def hand_to(self, master: Master, operators: Operators) -> Start | None:
-        """Give a new master the cuts that hold for its model, and its periods their bases."""
+    def hand_to(self, master: Master, operators: Operators, clock: Clock) -> Start | None:
+        """Give a new master the cuts that hold for its model, and its periods their bases.
+
+        Where no period has changed, the cuts also say how the plan should move.
+        """
         old, new, self.carried = self.model, master.model, Carried(dropped=len(self.cuts))
         if old is None or not _has_the_same_columns(old, new):
             return None
@@ -69,11 +80,25 @@ class WarmStart:
         self.carried.dropped -= len(holding)
         if self.plan is None:
             return None
+        plan = np.where(new.is_decision, self.plan / master.scaled.columns, np.nan)
+        if self.cuts and self.carried.kept == len(self.cuts):
+            optimum = master.solve(clock)
+            level = optimum.value + PROMISING * abs(optimum.value)
+            return Start(near_within(master, plan, level, optimum, clock), optimum.duals)
         duals = None
         if self.duals is not None and len(self.duals) == len(master.scaled.rows):
             duals = self.duals * master.scaled.rows / master.money
-        plan = np.where(new.is_decision, self.plan / master.scaled.columns, np.nan)
-        return Start(plan, duals, is_near=old is new)
+        return Start(plan, duals, is_near=False)
+
+
+def near_within(
+    master: Master, plan: Floats, level: float, optimum: Estimate, clock: Clock
+) -> Floats:
+    """The point nearest to a plan, of those that the cuts allow to cost `level`."""
+    measured, found = master.model.is_linked & master.model.is_decision & ~np.isnan(plan), None
+    if math.isfinite(level):
+        found = attempt(distance(level_set(master, level), plan, measured), clock)
+    return optimum.point if found is None else found[0][: len(plan)]
 
 
 def _has_the_same_columns(old: Model, new: Model) -> bool:
