@@ -23,7 +23,7 @@ from ..results.selection import Selection, check_selection
 from ..runs.memory import check_decomposed, release_memory
 from ..runs.output import land
 from ..solvers.benders.audit import audit
-from ..solvers.benders.checkpoint import Checkpoint, has_checkpoint
+from ..solvers.benders.checkpoint import Checkpoint, fingerprint, has_checkpoint
 from ..solvers.benders.ends import DOUBT, NOISE, Aim, EndSearch, Slack
 from ..solvers.benders.history import History
 from ..solvers.benders.master import KeptCut, Master, NoPlanError
@@ -95,7 +95,11 @@ def explore(
     quantities = quantities_of(model, measures)
     ends = ends_of(quantities)
     diverse = folder_names(f"diverse-{number + 1}" for number in range(request.diverse))
-    asked = [case.input_hash, *astuple(replace(request, diverse=0))]
+    asked = [
+        fingerprint(model, ""),
+        [one.label for one in quantities],
+        *astuple(replace(request, diverse=0)),
+    ]
     record = Record(
         study="explore",
         inputs=hashlib.sha256(json.dumps(asked).encode()).hexdigest(),

@@ -60,15 +60,16 @@ def sweep(
     texts = _texts(over, values)
     hashes = _checked(case, over, texts, write)
     names = folder_names(f"{over.rpartition('.')[2]}={text}" for text in texts)
-    asked = json.dumps([over, texts, hashes, options.gap])
+    others = sorted((key, value) for key, value in case.overrides.items() if key != over)
+    asked = json.dumps([over, options.gap, case.scenario, others, case.periods, case.futures])
     record = Record(study="sweep", inputs=hashlib.sha256(asked.encode()).hexdigest(), folders=names)
     warm, results, status = WarmStart(), dict[str, Result](), Status.OPTIMAL
     with open_study(out, record, resume) as folder, clock.catching_interrupts():
-        for text, name in zip(texts, names, strict=True):
+        for text, name, inputs in zip(texts, names, hashes, strict=True):
             path = folder.path / name if folder else None
             is_begun = folder is not None and has_checkpoint(folder.checkpoint(name))
             result = read_result(path) if path and (path / SUMMARY).exists() else None
-            if result is None or result.status not in FINISHED:
+            if result is None or result.status not in FINISHED or result.input_hash != inputs:
                 if not clock.remaining:
                     status = clock.reason
                     break
@@ -122,11 +123,11 @@ def _checked(case: LoadedCase, over: str, texts: Sequence[str], write: Selection
             faults += as_faults_of_the_flag(error, over, text)
             continue
         check_selection(one.formulation, write)
-        hashes.append(f"{one.input_hash} {one.foresight}")
+        hashes.append(one.input_hash)
         notices = [x.message for x in one.notices if x.place.file == f"--set {over}"]
     if faults:
         raise InputError(*faults)
-    if len(set(hashes)) == 1:
+    if len(set(hashes)) == 1 and over != "foresight":
         why = " ".join(notices) or "Switch on a family that reads it, or choose a --scenario."
         raise InputError(f"--over {over}: every value gives the same model. {why}")
     return hashes

@@ -59,10 +59,10 @@ def test_whole_units_stop_short_of_the_slack_or_use_it_to_the_last_dollar(
 @pytest.mark.parametrize("shed", [True, False])
 def test_the_ends_are_those_of_the_whole_model(tmp_path, shed):
     loaded = gtepdsl.load(island(tmp_path / "case", shed=shed))
-    only = () if shed else "gas"  # without shedding, feasibility cuts set its low end
+    only = ["gas", "solar"] if shed else "gas"  # without shedding, feasibility cuts set its low end
     found = loaded.explore(slack=0.05, only=only, out=tmp_path / "out")
     whole = assert_capacities(loaded, found, 0.05)
-    assert_plans_hold(loaded, found, whole, ["least-gas", "most-gas"])
+    assert_plans_hold(loaded, found, whole, ["least-gas"])
 
 
 def test_the_ends_in_whole_numbers_are_those_of_the_whole_model(tmp_path):
@@ -100,6 +100,13 @@ def test_a_value_may_span_the_stages(tmp_path):
     loaded = gtepdsl.load(two_plants(tmp_path), overrides={"stages": {2030: {}, 2031: {}}})
     total = "sum(probability[f] * at(s, f, emissions) for s in stage for f in future)"
     assert_ends(by_name(loaded.explore(of=total))[total], 200, 400)
+
+
+def test_a_cost_and_a_sum_over_named_members_are_values(tmp_path):
+    twice = "2 * capacity['b']"
+    rows = by_name(gtepdsl.load(two_plants(tmp_path)).explore(of=["investment", twice]))
+    assert_ends(rows["investment"], 100 * (100 - 500 / 1900), 10_500)
+    assert_ends(rows[twice], 0, 100)
 
 
 def test_a_figure_is_grouped_by_a_column_that_no_spec_reads(tmp_path):

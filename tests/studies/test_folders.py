@@ -82,7 +82,7 @@ def test_ctrl_c_leaves_what_is_proven_so_far(tmp_path):
 
 @pytest.mark.parametrize("stop", [kill, ctrl_c])
 def test_a_sweep_carries_on_with_the_value_at_which_it_was_stopped(tmp_path, stop):
-    loaded, out = gtepdsl.load(island(tmp_path / "case")), tmp_path / "out"
+    loaded, out = gtepdsl.load(island(tmp_path / "case"), periods=2), tmp_path / "out"
     asked, seen = ("parameters.co2_rate", [0.2, 0.05, 0.04]), {}
     try:
         stopped = loaded.sweep(*asked, out=out, progress=stopping_at("co2_rate=0.05", 2, stop))
@@ -96,6 +96,15 @@ def test_a_sweep_carries_on_with_the_value_at_which_it_was_stopped(tmp_path, sto
     assert seen["co2_rate=0.05"] > 2
     best = Whole(loaded.override({"parameters.co2_rate": 0.05})).best
     assert found.results["0.05"].objective == pytest.approx(best, rel=1e-3)
+
+
+def test_a_resumed_sweep_solves_what_is_new_or_has_other_data(tmp_path):
+    folder, out = two_plants(tmp_path / "case"), tmp_path / "out"
+    gtepdsl.load(folder).sweep("scale.demand", [1, 2], out=out)
+    table = folder / "resources.csv"
+    table.write_text(table.read_text().replace("110", "90"))
+    found = gtepdsl.load(folder).sweep("scale.demand", [1, 3], out=out, resume=True)
+    assert found.table["objective"].tolist() == pytest.approx([9000, 27_000])
 
 
 def test_a_new_study_replaces_an_old_one_but_no_file_of_the_user(tmp_path):

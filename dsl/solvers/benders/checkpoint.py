@@ -43,7 +43,7 @@ def has_checkpoint(folder: Path) -> bool:
     return (folder / HEADER).is_file()
 
 
-def _fingerprint(model: Model, method: str) -> str:
+def fingerprint(model: Model, method: str) -> str:
     """Of the mathematics and of the names that records use. A reworded spec leaves it as it is."""
     digest = hashlib.sha256(method.encode())
 
@@ -86,7 +86,7 @@ class Checkpoint:
 
     @property
     def inputs(self) -> str:
-        self._inputs = self._inputs or _fingerprint(self._model, self._method)
+        self._inputs = self._inputs or fingerprint(self._model, self._method)
         return self._inputs
 
     def begin(self, model: Model, operators: Operators, notes: list[str]) -> Earlier | None:
