@@ -189,6 +189,7 @@ class Formulation:
     figures: Mapping[str, Figure]
     idle_parameters: Mapping[str, Parameter]  # of families that are off: known, but not read
     currency: str = "USD"  # of the costs
+    solve_whole_up_to: int = 0  # rows, unless a strategy is asked for
     # What spans stages or futures is a small formulation of its own, without time or costs. It
     # reads the years through `exports`: values of one year, with variables and no index of time.
     # For each it has a variable of the same name, over the export's sets, the stages and, if `at`

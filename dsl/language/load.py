@@ -58,6 +58,7 @@ def load_formulation(
             title=spec.title,
             doc=spec.doc,
             currency=currency,
+            solve_whole_up_to=spec.solve_whole_up_to,
             families={key: _family(family, on.get(key, True)) for key, family in every.items()},
             idle_parameters=merger.idle_parameters(),
             **f.by_kind(declarations),

@@ -53,6 +53,8 @@ def run(
 ) -> Result:
     _check_request(options, folders, resume)
     check_selection(case.formulation, folders.write)
+    if not (folders.start_from or warm):
+        options = replace(options, whole_up_to=case.formulation.solve_whole_up_to)
     with claim(folders.out):
         return _run(case, options, folders, resume, clock, warm)
 

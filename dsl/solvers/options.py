@@ -50,6 +50,7 @@ def available_cores() -> int:
 @dataclass(frozen=True)
 class Options:
     strategy: Strategy | None = None  # None: Benders wherever it applies
+    whole_up_to: int = 0  # but not up to so many rows, unless other options steer it
     gap: float = 1e-3
     time_limit: float = math.inf
     iteration_limit: int | None = None

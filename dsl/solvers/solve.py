@@ -51,7 +51,10 @@ def choose_strategy(model: Model, options: Options, resuming: bool) -> tuple[Str
         raise InputError(f"{obstacle} Use --strategy monolithic.")
     if obstacle and not asked:
         return Strategy.MONOLITHIC, [f"{obstacle} The model was solved whole."]
-    return asked or (Strategy.BENDERS if len(model.periods) > 1 else Strategy.MONOLITHIC), []
+    is_steered = options.iteration_limit is not None or not options.regularized
+    is_small = model.height <= options.whole_up_to and not is_steered
+    is_whole = is_small or len(model.periods) <= 1
+    return asked or (Strategy.MONOLITHIC if is_whole else Strategy.BENDERS), []
 
 
 def _has_crossed_bounds(model: Model) -> bool:

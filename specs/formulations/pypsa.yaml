@@ -5,6 +5,9 @@ doc: >-
   processes, lines and transformers are converters, and stores and storage units are tanks. The
   families whose names begin with pypsa hold the differences.
 
+# Benders takes many iterations to settle the levels of stores, which only a large model repays.
+solve_whole_up_to: 100000
+
 families:
   carriers: true
   converters: true

@@ -73,7 +73,7 @@ def without_port(attribute: str) -> str:
 
 
 def inputs_of(component: Network) -> list[str]:
-    is_input = component.defaults["status"].str.startswith("Input")
+    is_input = ~component.defaults["status"].str.contains("Output", na=False)
     return [name for name in component.defaults.index[is_input] if name != "name"]
 
 

@@ -124,6 +124,8 @@ def _add_operation(outputs: _Outputs, year: Year, solved: _Solved) -> None:
     for asset in year.members(*CAPACITY):
         if not asset.is_extendable:
             outputs.set(asset, f"{asset.nominal}_opt", asset.static[asset.nominal])
+        elif not asset.stages:
+            outputs.set(asset, f"{asset.nominal}_opt", max(asset.static[f"{asset.nominal}_min"], 0))
         elif asset.is_active:
             capacity = solved.value(f"{asset.base}_capacity", asset.base, asset.label)
             outputs.set(asset, f"{asset.nominal}_opt", float(capacity))

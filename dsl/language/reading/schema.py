@@ -249,3 +249,4 @@ class FormulationSpec(Spec):
     # Switches that a case gets by having stages, or futures.
     with_stages: dict[str, bool] = {}
     with_futures: dict[str, bool] = {}
+    solve_whole_up_to: int = 0  # rows, unless a strategy is asked for

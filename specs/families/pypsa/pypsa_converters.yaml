@@ -90,8 +90,9 @@ replaces:
   max_yearly_throughput: removed
   converter_emissions: removed
   converter_emission_factor: removed
-  # A phase shifter has no port.
+  # A phase shifter has no port, and an asset that is not active has no yields.
   converter_has_ports: removed
+  converter_has_an_input: removed
 
 checks:
   delay_has_one_period:

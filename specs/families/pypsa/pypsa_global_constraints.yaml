@@ -71,14 +71,20 @@ constraints:
     holds: global_total[k] >= min_total[k]
   pathway_limit:
     doc: The sum over the stages is at most its limit, in each future.
-    for: k in global_constraint, v in stage - later_stage, f in future
-    where: at(v, f, over_all_stages[k] and given(max_total[k]))
-    holds: sum(at(s, f, global_total[k] if over_all_stages[k] else 0) for s in stage) <= at(v, f, max_total[k])
+    for: k in global_constraint, f in future
+    where: >-
+      sum(1 for s in stage - later_stage if at(s, f, over_all_stages[k] and given(max_total[k]))) > 0
+    holds: >-
+      sum(at(s, f, global_total[k] if over_all_stages[k] else 0) for s in stage)
+      <= sum(at(s, f, max_total[k]) for s in stage - later_stage)
   pathway_floor:
     doc: It is at least its floor.
-    for: k in global_constraint, v in stage - later_stage, f in future
-    where: at(v, f, over_all_stages[k] and given(min_total[k]))
-    holds: sum(at(s, f, global_total[k] if over_all_stages[k] else 0) for s in stage) >= at(v, f, min_total[k])
+    for: k in global_constraint, f in future
+    where: >-
+      sum(1 for s in stage - later_stage if at(s, f, over_all_stages[k] and given(min_total[k]))) > 0
+    holds: >-
+      sum(at(s, f, global_total[k] if over_all_stages[k] else 0) for s in stage)
+      >= sum(at(s, f, min_total[k]) for s in stage - later_stage)
 
 checks:
   term_has_one_asset:
