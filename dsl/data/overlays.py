@@ -1,6 +1,6 @@
 """What a scenario, a stage or a future changes in a case's data, as case.yaml gives it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
@@ -18,6 +18,8 @@ def _single(value: object) -> object:
         raise ValueError("must be a single value. Check the indentation, or put it in a table.")
     return value
 
+
+STAGE_MARK = "{stage}"  # in the name of a future's folder
 
 # Values stay as they were typed until their type is known.
 Text = Annotated[str | None, BeforeValidator(_single)]
@@ -77,6 +79,14 @@ class Overlay:
             for name, text in getattr(content, key).items():
                 given[name] = Given((text or "").strip(), document.key_place(*at, key, name))
         return overlay
+
+    def in_stage(self, stage: str) -> "Overlay":
+        """A future's folder may differ by stage."""
+        given = self.keys.get("tables")
+        if not (stage and given and STAGE_MARK in given.text):
+            return self
+        folder = Given(given.text.replace(STAGE_MARK, stage), given.place)
+        return replace(self, keys=self.keys | {"tables": folder})
 
     def forget(self, key: str) -> None:
         group, _, name = key.partition(".")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..data.case import LoadedCase, load_case, load_specs
+from ..data.overlays import STAGE_MARK
 from ..data.save import Columns, save_case
 from ..data.settings import Overrides, Settings, read_settings
 from ..data.tables.folder import Findings, TableFolder, find_folder
@@ -38,6 +39,10 @@ def reduce_case(
     check_folder(folder)
     case = load_case(source, scenario, overrides, futures=futures)
     settings = read_settings(source, scenario, overrides or {})
+    for overlay in settings.futures.values():
+        if (given := overlay.keys.get("tables")) and STAGE_MARK in given.text:
+            message = "reduce does not take a future with a folder for each stage. Use --periods."
+            raise InputError(Fault(message, given.place))
     others = case.scenarios if scenario is None else ()
     scenarios = [read_settings(source, name, {}) for name in others]
     for one in scenarios:

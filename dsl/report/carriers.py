@@ -45,8 +45,10 @@ def balances(run: Run) -> dict[str, Balance]:
     of_tank = carrier_of[_map(run, "tank_node", TANK)]
     flows, converter_of = run.values("port_flow", PORT, HOUR), _map(run, CONVERTER, PORT)
     demand, prices = _demand(run), _prices(run)
+    # Results that were stored with earlier specs have only the withdrawal.
+    given = "withdrawal" if run.read("tank_supply", TANK, HOUR) is None else "tank_supply"
     others = {
-        "Tanks": (run.values("withdrawal", TANK, HOUR), of_tank),
+        "Tanks": (run.values(given, TANK, HOUR), of_tank),
         "Lost in pipes": (run.values("piped_in", NODE, HOUR), carrier_of),
         "Unserved": (run.values("node_unserved", NODE, HOUR), carrier_of),
         "level": (run.values("tank_level", TANK, HOUR), of_tank),
@@ -130,9 +132,11 @@ def equipment(run: Run) -> dict[tuple[str, str, str], float]:
     if not has_carriers(run):
         return {}
     units = np.array(_units(run), object)[_map(run, CARRIER, NODE)]
+    in_tanks = units[_map(run, "tank_node", TANK)]
+    is_power = run.values("is_storage_unit", TANK) > 0
     by_kind = {
         CONVERTER: ["of throughput"] * len(run.members(CONVERTER)),
-        TANK: units[_map(run, "tank_node", TANK)].tolist(),
+        TANK: np.where(is_power, [*map(flow_unit, in_tanks)], in_tanks).tolist(),
         PIPE: [flow_unit(unit) for unit in units[_map(run, "from_node", PIPE)]],
     }
     return {

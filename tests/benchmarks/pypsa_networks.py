@@ -55,9 +55,10 @@ def theirs(network, methods, limit):
             run = measure(command, limit)
             if run.stopped:
                 best = best or (method, run, None)
-            elif (answer := json.loads(run.output.splitlines()[-1]))["status"] == "optimal":
-                if run.seconds < limit or not best:
-                    best, limit = (method, run, answer["cost"]), run.seconds
+                continue
+            answer = json.loads(run.output.splitlines()[-1])
+            if answer["status"] == "optimal" and (run.seconds < limit or not best):
+                best, limit = (method, run, answer["cost"]), run.seconds
     if best is None:
         raise FailedError("PyPSA found no optimum")
     return best

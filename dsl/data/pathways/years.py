@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from ...errors import Fault, InputError, Place, did_you_mean
@@ -85,7 +86,13 @@ class _Reader:
         self.of_the_plan = sorted(readers.of_the_plan()) if settings.futures else []
         self.of_the_first_stage = sorted(readers.of_the_first_stage()) if settings.stages else []
         self.stages = [[settings.stages[one.name]] if one.name else [] for one in horizon.stages]
-        self.futures = [[settings.futures[one.name]] if one.name else [] for one in horizon.futures]
+        self.futures = [  # the overlays of each future, in each stage
+            [
+                [settings.futures[future.name].in_stage(stage.name)] if future.name else []
+                for stage in horizon.stages
+            ]
+            for future in horizon.futures
+        ]
         self.case = Source(settings.file.parent, formulation)
         self.case.check_names()
         findings.notices += idle_data(settings, self.case)
@@ -95,9 +102,9 @@ class _Reader:
         owners = [("", overlay) for overlay in settings.overlays]
         owners += [(f"the stage {name}", overlay) for name, overlay in settings.stages.items()]
         owners += [
-            (f"the future '{one.name}'", settings.futures[one.name])
-            for one in horizon.futures
-            if one.name
+            (f"the future '{one.name}'", overlay)
+            for one, stages in zip(horizon.futures, self.futures, strict=True)
+            for overlay in {id(x): x for overlays in stages for x in overlays}.values()
         ]
         lost = Findings()
         for owner, overlay in owners:
@@ -110,9 +117,9 @@ class _Reader:
 
     def years(self) -> Iterator[Year]:
         """Those that have no fault. A future's tables are held only while they are needed."""
-        for future, overlays in enumerate(self.futures):
+        for future, stages in enumerate(self.futures):
             settled: dict[str, Array] = {}
-            for stage in range(len(self.stages)):
+            for stage, overlays in enumerate(stages):
                 binding = self._binding(*self.stages[stage], *overlays)
                 dataset = binding.dataset(self.settings.places["parameters"], settled)
                 year, values = Year(stage, future, dataset), dataset.values
@@ -130,7 +137,7 @@ class _Reader:
                 if not found.errors:
                     found.notices += missing_series(binding.sources, year.dataset)
                     yield year
-            later = (self.settings.overlays, *self.stages, *self.futures[future + 1 :])
+            later = (self.settings.overlays, *self.stages, *chain(*self.futures[future + 1 :]))
             needed = {self.folders.get(id(overlay)) for layer in later for overlay in layer}
             for folder in self.sources.keys() - needed:
                 del self.sources[folder]
@@ -149,7 +156,7 @@ class _Reader:
 
     def _changes_to_the_plan(self, stage: int, future: int) -> Iterator[Fault]:
         for name, _, place in self._changes(
-            self.stages[stage], self.futures[future], self.of_the_plan
+            self.stages[stage], self.futures[future][stage], self.of_the_plan
         ):
             message = (
                 f"the future '{self.faults.horizon.futures[future].name}' changes '{name}', which "

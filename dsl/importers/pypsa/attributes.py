@@ -85,7 +85,7 @@ def refuse_what_is_not_read(network: Network, remarks: Remarks) -> None:
         known = READ.get(kind, frozenset()) | NO_EFFECT.get(kind, frozenset())
         for attribute in inputs_of(component):
             if without_port(attribute) not in known:
-                for name in _set_in(component, attribute):
+                for name in members_that_set(component, attribute):
                     remarks.refuse(kind, name, f"{attribute} {REFUSED.get(attribute, _UNKNOWN)}")
         for attribute, curves in component.piecewise.items():
             for name in curves.columns.unique("name") if not curves.empty else ():
@@ -93,7 +93,7 @@ def refuse_what_is_not_read(network: Network, remarks: Remarks) -> None:
                 remarks.refuse(kind, name, f"{problem} Split the asset into one for each piece.")
 
 
-def _set_in(component: Network, attribute: str) -> list[str]:
+def members_that_set(component: Network, attribute: str) -> list[str]:
     """The active members in which an attribute is not at its default."""
     default, static = component.defaults.at[attribute, "default"], component.static
     names = []

@@ -71,6 +71,7 @@ def convert(network: Network, source: Path, period_steps: int | None = None) -> 
         "format": 1,
         "title": source.resolve().name.removesuffix(".nc"),
         "formulation": "pypsa",
+        "currency": "EUR",  # a network names none, and most are in euros
         "families": draft.families,
         "parameters": draft.single_values(),
         **horizon,

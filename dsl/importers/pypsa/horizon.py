@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from ...data.binding.stages import LONGEST_STAGE
+from ...data.overlays import STAGE_MARK
 from ...data.save import csv_text
 from ..draft import Draft
 from ..overlays import overlay_keys, split_overlays
@@ -38,7 +39,6 @@ def join_years(
     spell_out_defaults(years)
     place = study.remarks.place
     bases, changes = zip(*(split_overlays(x, [place] * len(x)) for x in drafts), strict=True)
-    _check_futures_are_alike(study, changes)
     case, stages = split_overlays(bases, [place] * len(bases))
     keys: dict[str, Any] = {}
     if study.has_periods:
@@ -51,8 +51,9 @@ def join_years(
             keys["stages"][name]["years"] = int(last)
     if study.network.has_scenarios:
         keys["futures"] = {}
-        for at, (scenario, overlay) in enumerate(zip(study.scenarios, changes[0], strict=True)):
-            own = overlay_keys(overlay, f"future_{at + 1}", files)
+        for at, scenario in enumerate(study.scenarios):
+            overlays = [stage[at] for stage in changes]
+            own = _future_keys(overlays, f"future_{at + 1}", stage_names(study), files)
             label = study.labels.of("future", "Scenario", scenario)
             keys["futures"][label] = {"probability": float(study.probabilities[at]), **own}
         if risk := study.network.risk_preference:
@@ -81,21 +82,14 @@ def _even_out(drafts: Sequence[Draft]) -> None:
             }
 
 
-def _check_futures_are_alike(study: Study, changes: Sequence[Sequence[Draft]]) -> None:
-    """A future has one overlay for all stages."""
-    if len(changes) == 1:
-        return
-    for scenario, overlays in zip(study.scenarios, zip(*changes, strict=True), strict=True):
-        first, *others = (
-            {name: csv_text(columns) for name, columns in overlay.tables().items()}
-            for overlay in overlays
-        )
-        for other in others:
-            for table in sorted({name for name, _ in first.items() ^ other.items()}):
-                study.remarks.refuse(
-                    "Scenario",
-                    scenario,
-                    f"the values that it changes in {table}.csv also differ by investment period. "
-                    "A value may differ by scenario or by period, but not by both.",
-                )
-    study.remarks.raise_refusals()
+def _future_keys(
+    overlays: Sequence[Draft], folder: str, stages: list[int], files: dict[str, str]
+) -> dict[str, Any]:
+    """One folder for all stages where that will do, and otherwise one for each."""
+    texts = [{name: csv_text(x) for name, x in overlay.tables().items()} for overlay in overlays]
+    if all(tables == texts[0] for tables in texts):
+        return overlay_keys(overlays[0], folder, files)
+    for stage, overlay in zip(stages, overlays, strict=True):
+        if not overlay_keys(overlay, f"{folder}/{stage}", files):
+            files[f"{folder}/{stage}/README.md"] = "The future changes nothing in this stage.\n"
+    return {"tables": f"{folder}/{STAGE_MARK}"}

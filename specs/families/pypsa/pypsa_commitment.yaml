@@ -142,7 +142,8 @@ constraints:
     for: v in committable, t in hour
     holds: >-
       throughput[v,t]
-      <= (big_m[v] if v in unsized_unit else converter_availability[v,t] * unit_rating[v]) * status[v,t]
+      <= (big_m[v] if v in unsized_unit else converter_availability[v,t] * unit_rating[v])
+      * status[v,t]
   committed_floor:
     doc: They run at their minimum or above.
     for: v in committable, t in hour
@@ -173,7 +174,8 @@ constraints:
     for: v in unsized_unit & ramped_converter, t in hour
     where: given(max_rise[v,t]) and (position(t) > 1 or given(initial_throughput[v]))
     holds: >-
-      throughput_rise[v,t] <= start_up_rise[v] * converter_capacity[v] + big_m[v] * (1 - start_up[v,t])
+      throughput_rise[v,t]
+      <= start_up_rise[v] * converter_capacity[v] + big_m[v] * (1 - start_up[v,t])
   unsized_stop_limit:
     doc: And one for its stop.
     for: v in unsized_unit & ramped_converter, t in hour

@@ -29,7 +29,8 @@ parameters:
   per_throughput:
     {over: [term], default: 0, symbol: 'g^{u}', doc: What a unit of the year's throughput counts.}
   per_fuel:
-    {over: [term], default: 0, symbol: 'g^{\mathrm{fuel}}', doc: What a unit of the year's fuel counts.}
+    {over: [term], default: 0, symbol: 'g^{\mathrm{fuel}}',
+     doc: What a unit of the year's fuel counts.}
   per_capacity: {over: [term], default: 0, symbol: 'g^{P}', doc: What a unit of capacity counts.}
   per_closing_level:
     {over: [term], default: 0, symbol: 'g^{e}', doc: What a unit that a tank has left counts.}
@@ -44,11 +45,12 @@ expressions:
     for: j in term
     is: >-
       per_capacity[j] * converter_capacity[term_converter[j]]
-      + (sum(energy_weight[t] * (per_throughput[j] + per_fuel[j] / fuel_efficiency[term_converter[j],t])
-      * throughput[term_converter[j],t] for t in hour)
+      + (sum(energy_weight[t] * throughput[term_converter[j],t]
+      * (per_throughput[j] + per_fuel[j] / fuel_efficiency[term_converter[j],t]) for t in hour)
       if per_throughput[j] != 0 or per_fuel[j] != 0 else 0)
       if given(term_converter[j]) else per_capacity[j] * tank_capacity[term_tank[j]]
-      + per_closing_level[j] * sum(is_last_period[w] * tank_level[term_tank[j],last_hour[w]] for w in period)
+      + per_closing_level[j]
+      * sum(is_last_period[w] * tank_level[term_tank[j],last_hour[w]] for w in period)
   is_last_period:
     {doc: 1 for the period that closes the year., symbol: '\chi^{\mathrm{last}}', for: w in period,
      is: 1 if w >= w+1 else 0}

@@ -7,15 +7,18 @@ requires:
   converters: lines and transformers are converters
 
 sets:
-  loop: {index: c, optional: true, symbol: '\mathcal{C}^{\mathrm{loop}}', doc: Independent loops of the grid.}
-  leg: {index: e, optional: true, symbol: '\mathcal{E}^{\mathrm{leg}}', doc: The branches of each loop.}
+  loop:
+    {index: c, optional: true, symbol: '\mathcal{C}^{\mathrm{loop}}',
+     doc: Independent loops of the grid.}
+  leg:
+    {index: e, optional: true, symbol: '\mathcal{E}^{\mathrm{leg}}', doc: The branches of each loop.}
 
 parameters:
   loop: {over: [leg], type: map, to: loop, doc: Loop that has the leg.}
   leg_converter: {over: [leg], type: map, to: converter, doc: Branch along which the leg runs.}
   leg_impedance:
     {over: [leg], default: 0, symbol: 'X^{\mathrm{leg}}',
-     doc: 'Angle for each unit of throughput, in any unit. It is negative against the loop''s direction.'}
+     doc: 'Angle for each unit of throughput, in any unit. Against the loop, it is negative.'}
 
 constraints:
   voltage_law:

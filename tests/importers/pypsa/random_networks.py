@@ -192,10 +192,9 @@ class _Builder:
         own |= self.some(0.6, **{f"{level}_initial": self.number(1, 5), cyclic: True})
         flags = {f"{level}_initial_per_period": True, f"{cyclic}_per_period": True}
         own |= self.some(0.3, **flags)
-        if self.has_periods and (self.n.investment_period_weightings["years"] != 1).any():
-            # PyPSA cannot weigh what runs down over several periods.
-            if not own.get(cyclic) and not own.get(f"{level}_initial_per_period"):
-                own["carrier"] = "heat"
+        runs_down = not own.get(cyclic) and not own.get(f"{level}_initial_per_period")
+        if runs_down and (self.n.investment_period_weightings["years"] != 1).any():
+            own["carrier"] = "heat"  # which no limit counts: PyPSA could not weigh it
         return own
 
     def store(self, name):
@@ -262,21 +261,19 @@ class _Builder:
             static.loc[is_dry, "capital_cost"] *= 1.5
             nominal = "e_nom" if "e_nom" in static else "p_nom"
             static.loc[is_dry, f"{nominal}_max"] *= 0.9
-            if not self.has_periods:  # a value may differ by scenario or by period
-                static.loc[is_dry, nominal] *= 0.8
-        if not self.has_periods:
-            for frame in (n.loads_t.p_set, n.generators_t.p_max_pu, n.storage_units_t.inflow):
-                frame.loc[:, frame.columns.get_level_values(0) == "dry"] *= 0.9
-            n.global_constraints.loc[n.global_constraints.index[:1], "constant"] *= 1.1
+            static.loc[is_dry, nominal] *= 0.8
+        for frame in (n.loads_t.p_set, n.generators_t.p_max_pu, n.storage_units_t.inflow):
+            frame.loc[:, frame.columns.get_level_values(0) == "dry"] *= 0.9
+        n.global_constraints.loc[n.global_constraints.index[:1], "constant"] *= 1.1
 
 
 def optimum(network):
-    """PyPSA's own, which it also writes into the network."""
-    status = network.optimize(
+    """PyPSA's own, which it also writes into the network. None if it is infeasible."""
+    _, status = network.optimize(
         include_objective_constant=False,
         multi_investment_periods=network.has_periods,
         io_api="direct",
         solver_options={"mip_rel_gap": 1e-8, "output_flag": False},
     )
-    assert status == ("ok", "optimal")
-    return network.objective
+    assert status in ("optimal", "infeasible")
+    return network.objective if status == "optimal" else None

@@ -110,11 +110,11 @@ def test_a_bus_that_does_not_exist_is_refused(town, refused):
     assert "PyPSA cannot optimise this network" in refused(town)
 
 
-def test_a_value_may_not_differ_by_both_period_and_scenario(town, refused):
+def test_a_value_may_differ_by_both_period_and_scenario(town, imported):
     town.investment_periods = [2030, 2040]
     town.set_scenarios({"low": 0.5, "high": 0.5})
     town.loads_t.p_set.loc[(2040, 0), ("high", "homes")] = 4
-    assert "node_demand.csv also differ by investment period" in refused(town)
+    assert cost(imported(town)) == pytest.approx(60 + 0.5 * 60 + 0.5 * 90)
 
 
 @pytest.mark.parametrize("content", [None, b"", b"no network", "folder"])
