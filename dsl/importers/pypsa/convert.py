@@ -27,6 +27,10 @@ NOT_IN_THE_FILE = (
     "nor arguments of n.optimize(), such as transmission_losses or linearized_unit_commitment. "
     "The case is the model without them."
 )
+NO_RISK = (
+    "PyPSA does not save a risk preference. If the network had one, give its omega as risk_weight "
+    "and its alpha as risk_level, under `parameters:` in case.yaml."
+)
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,8 @@ def import_network(source: Path, folder: Path, period_steps: int | None = None) 
         copy = netcdf_bytes(network) if source.is_dir() else source.read_bytes()
         converted = convert(network, source, period_steps)
     remarks = converted.study.remarks
-    notices = (*remarks.notices, Fault(NOT_IN_THE_FILE, remarks.place))
+    unsaved = [NOT_IN_THE_FILE] + [NO_RISK] * network.has_scenarios
+    notices = (*remarks.notices, *(Fault(text, remarks.place) for text in unsaved))
     imported = Imported(_summary(converted), notices)
     with replace_folder(folder) as staged:
         converted.save(staged, {NOTES_FILE: imported.notes("PyPSA", source), NETWORK_FILE: copy})

@@ -56,8 +56,6 @@ def join_years(
             own = _future_keys(overlays, f"future_{at + 1}", stage_names(study), files)
             label = study.labels.of("future", "Scenario", scenario)
             keys["futures"][label] = {"probability": float(study.probabilities[at]), **own}
-        if risk := study.network.risk_preference:
-            case.parameters |= {"risk_weight": risk["omega"], "risk_level": risk["alpha"]}
     return case, keys
 
 

@@ -27,7 +27,10 @@ def built(pypsa, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_random_network_costs_what_pypsa_finds(pypsa, imported, seed):
     network, _ = built(pypsa, seed)
-    case = gtepdsl.load(imported(network, period_steps=2))
+    risk = network.risk_preference or {"omega": 0, "alpha": 0.9}  # which PyPSA does not save
+    given = {"parameters.risk_weight": risk["omega"], "parameters.risk_level": risk["alpha"]}
+    overrides = given if network.has_scenarios else {}
+    case = gtepdsl.load(imported(network, period_steps=2), overrides=overrides)
     result, expected = case.solve(strategy="monolithic", gap=1e-8), optimum(network)
     assert case.notices == ()
     if expected is None:

@@ -51,7 +51,8 @@ def test_statistics_agree_with_pypsa_s_own_solve(pypsa, town, solved, horizon):
     assert ours.objective == pytest.approx(optimum(town))
     close = dict(check_like=True, check_index_type=False, check_column_type=False, atol=1e-4)
     pd.testing.assert_frame_equal(ours.statistics(), town.statistics(), **close)
-    for name in ("marginal_price", "p"):
+    # With scenarios, PyPSA leaves the buses' p at 0.
+    for name in ["marginal_price"] + ["p"] * (horizon == "periods"):
         pd.testing.assert_frame_equal(ours.buses_t[name], town.buses_t[name], **close)
     assert ours.global_constraints.mu.tolist() == pytest.approx(town.global_constraints.mu.tolist())
 
