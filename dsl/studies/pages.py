@@ -41,8 +41,9 @@ def exploration_page(found: Exploration) -> Page:
     if ranges.empty:
         return page
     cost = float(found.plans["cost"].iloc[0])
-    money, counted = Scale.fitting(cost, best.currency), f"of {len(ranges)}"
-    musts, choices = (ranges["least_bound"] > 1e-6).sum(), (ranges["least"].abs() <= 1e-6).sum()
+    first = ranges[ranges["unit"] == ranges["unit"].iloc[0]]  # those of the first chart
+    money, counted = Scale.fitting(cost, best.currency), f"of {len(first)}"
+    musts, choices = (first["least_bound"] > 1e-6).sum(), (first["least"].abs() <= 1e-6).sum()
     tiles = [
         Tile("Least cost", money.number(cost), money.unit),
         Tile("Slack", money.number(found.slack * abs(cost)), money.unit),
@@ -108,7 +109,7 @@ def _range_chart(name: str, unit: str, ranges: "pd.DataFrame") -> Chart:
         "xaxis": {"rangemode": "tozero"},
         "yaxis": ticks | {"range": [len(rows) - 0.5, -0.5], "showgrid": False, "zeroline": False},
     }
-    remark = "Each bar is explored alone: no one plan need reach the ends of two."
+    remark = "Each bar is explored alone: no one plan need reach the ends of two." * (len(rows) > 1)
     figure, height = {"data": traces, "layout": layout}, 130 + len(rows) * (BAR_HEIGHT + 4)
     return Chart(name, "From least to most", scale.unit, figure, remark, True, max(height, 200))
 

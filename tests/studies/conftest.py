@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 
 from gtepdsl.data import case
@@ -6,8 +8,16 @@ _CHECKED = {}
 
 
 @pytest.fixture(autouse=True)
+def quick_collections():
+    """Each run collects garbage, which would otherwise go through all that pytest holds."""
+    gc.freeze()
+    yield
+    gc.unfreeze()
+
+
+@pytest.fixture(autouse=True)
 def shipped_specs_are_checked_once(monkeypatch):
-    """A study loads its case many times, which would be half of these tests' time."""
+    """A study loads its case many times, and the specs take longer than a small solve."""
     load = case.load_formulation
 
     def remembering(name, files=(), switches=(), *places, **keys):

@@ -46,7 +46,7 @@ def test_each_value_costs_what_a_separate_solve_finds(tmp_path, over, values):
 @pytest.mark.parametrize(
     ("overrides", "over", "values"),
     [
-        ({"parameters.integer_investment": True}, "parameters.co2_rate", [0.05, 0.2]),
+        ({"parameters.integer_investment": True}, "parameters.co2_rate", [0.2, 0.3]),
         (STAGES | FUTURES, "stages.2040.scale.demand", [1.5, 1]),
     ],
 )
