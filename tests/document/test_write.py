@@ -27,8 +27,10 @@ ARTICLE = r"""\documentclass[%s]{article}
 
 def all_on(name):
     """Each formulation with its own rules for stages."""
-    rival = {"paper": "genx_stages", "genx": "cohorts"}[name]
-    switches = {family: family != rival for family in load_formulation(name).families}
+    families = load_formulation(name).families
+    switches = {family: name == "pypsa" for family in families if family.startswith("pypsa_")}
+    if rival := {"paper": "genx_stages", "genx": "cohorts"}.get(name):
+        switches = {family: family != rival for family in families} | switches
     return load_formulation(name, switches=switches)
 
 
@@ -56,7 +58,7 @@ def docs(*arguments, case=None):
     return CliRunner().invoke(app, ["docs", str(case or example_folder()), *map(str, arguments)])
 
 
-@pytest.mark.parametrize("name", ["paper", "genx"])
+@pytest.mark.parametrize("name", ["paper", "genx", "pypsa"])
 def test_every_shipped_family_fits_the_page_unscaled_and_no_symbols_clash(name, tmp_path):
     formulation = all_on(name)
     assert Outline(formulation).notation.clashes == []

@@ -33,7 +33,7 @@ patterns:
 
 parameters:
   converter_extendable:
-    {over: [converter], type: flag, default: false, symbol: '\chi^{\mathrm{ext},\mathrm{cnv}}',
+    {over: [converter], type: flag, default: false, symbol: 'x^{\mathrm{cnv}}',
      doc: The converter's capacity is chosen.}
   min_converter_capacity:
     {over: [converter], min: 0, default: 0, symbol: 'P^{\min,\mathrm{cnv}}',
@@ -42,7 +42,7 @@ parameters:
     {over: [converter], min: 0, default: none, symbol: 'P^{\max,\mathrm{cnv}}',
      doc: Most capacity that may be chosen.}
   tank_extendable:
-    {over: [tank], type: flag, default: false, symbol: '\chi^{\mathrm{ext},\mathrm{tank}}',
+    {over: [tank], type: flag, default: false, symbol: 'x^{\mathrm{tank}}',
      doc: The tank's capacity is chosen.}
   min_tank_capacity:
     {over: [tank], min: 0, default: 0, symbol: 'P^{\min,\mathrm{tank}}',
