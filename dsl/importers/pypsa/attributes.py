@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from ...data.tables.table import fold
 from .source import Network, Remarks
 
 _LIFE = "active build_year lifetime capital_cost overnight_cost discount_rate fom_cost"
@@ -87,6 +88,9 @@ def refuse_what_is_not_read(network: Network, remarks: Remarks) -> None:
             if without_port(attribute) not in known:
                 for name in members_that_set(component, attribute):
                     remarks.refuse(kind, name, f"{attribute} {REFUSED.get(attribute, _UNKNOWN)}")
+        for column in component.static.columns.difference(component.defaults.index):
+            if (meant := fold(str(column))) in known:
+                remarks.notice(f"{kind} column", column, f"PyPSA ignores it. Is it {meant}?")
         for attribute, curves in component.piecewise.items():
             for name in curves.columns.unique("name") if not curves.empty else ():
                 problem = f"{attribute} is a piecewise curve, which is not imported."

@@ -55,7 +55,7 @@ def import_network(source: Path, folder: Path, period_steps: int | None = None) 
     check_folder(folder)
     with quiet_pypsa() as pypsa:
         network = read_network(pypsa, source)
-        copy = netcdf_bytes(network) if source.is_dir() else source.read_bytes()
+        copy = netcdf_bytes(network, source) if source.is_dir() else source.read_bytes()
         converted = convert(network, source, period_steps)
     remarks = converted.study.remarks
     unsaved = [NOT_IN_THE_FILE] + [NO_RISK] * network.has_scenarios

@@ -43,7 +43,7 @@ def export_network(
         imported = converted.save(Path(scratch), {}).horizon
         notices = [*_differences(inputs_of(result).horizon, imported, place), *_doubts(result)]
         assign_outputs(converted.study, result)
-        write_file(out, netcdf_bytes(converted.study.network))
+        write_file(out, netcdf_bytes(converted.study.network, source))
     return [Fault(notice, place) for notice in notices]
 
 

@@ -102,10 +102,17 @@ def asking_pypsa(remarks: Remarks) -> Iterator[None]:
         raise remarks.error(message) from None
 
 
-def netcdf_bytes(network: Network) -> bytes:
+def netcdf_bytes(network: Network, source: Path) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "network.nc"
-        network.export_to_netcdf(file)
+        try:
+            network.export_to_netcdf(file)
+        except (ValueError, TypeError, RuntimeError, OSError) as error:
+            message = (
+                f"PyPSA cannot save this network ({_reason(error)}). Look for stray spaces in its "
+                "headers, for names that come twice, and for room on the disk."
+            )
+            raise InputError(Fault(message, Place(str(source)))) from None
         return file.read_bytes()
 
 

@@ -129,8 +129,37 @@ def test_what_is_no_network_is_refused(pypsa, tmp_path, content):
     assert "export_to_netcdf" in done.stderr
 
 
+@pytest.mark.parametrize(
+    ("header", "status", "said"),
+    [
+        ("P Nom", 0, "Generator column 'P Nom': PyPSA ignores it. Is it p_nom?"),
+        ("p_nom ", 2, "Look for stray spaces in its headers"),
+    ],
+)
+def test_a_header_that_was_retyped_is_pointed_out(town, tmp_path, header, status, said):
+    town.export_to_csv_folder(tmp_path / "town")
+    file = tmp_path / "town" / "generators.csv"
+    file.write_text(file.read_text().replace("p_nom", header))
+    done = run("import", "pypsa", tmp_path / "town", tmp_path / "case")
+    assert (done.exit_code, said in done.stderr) == (status, True)
+
+
+def test_a_small_network_is_solved_whole_unless_benders_is_steered(town, imported):
+    case = gtepdsl.load(imported(town, period_steps=1))
+    assert case.solve().strategy == WHOLE
+    assert case.solve(iteration_limit=50).strategy == "benders"
+
+
 def test_without_pypsa_the_error_says_how_to_install_it(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "pypsa", None)
     done = run("import", "pypsa", tmp_path / "source.nc", tmp_path / "case")
     assert done.exit_code == 2
     assert "pip install 'gtepdsl[pypsa]'" in done.stderr
+
+
+def test_reduce_refuses_futures_with_a_folder_for_each_stage(town, imported, tmp_path):
+    town.investment_periods = [2030, 2040]
+    town.set_scenarios({"low": 0.5, "high": 0.5})
+    town.loads_t.p_set.loc[(2040, 0), ("high", "homes")] = 4
+    done = run("reduce", imported(town, 1), tmp_path / "reduced", "--periods", 2)
+    assert (done.exit_code, "a folder for each stage" in done.stderr) == (2, True)
