@@ -151,7 +151,8 @@ def data_reference(everything, staged):
     everything = replace(everything, parameters=everything.parameters | staged.parameters)
     parameters = [one for one in everything.parameters.values() if not one.builtin]
     scope = [
-        "Every value that the shipped families read, by the file that holds it. A family that is "
+        "Every value that the families of the formulations paper and genx read, by the file that "
+        "holds it. A family that is "
         "off reads nothing. A blank cell or an absent column takes the default, and a default of "
         "none means that the limit or the term does not apply. See also ",
         Link("how tables may be laid out and saved", "cases.md"),
