@@ -21,6 +21,8 @@ TIGHT: dict[str, OptionValue] = {
     "primal_feasibility_tolerance": 1e-10,
     "dual_feasibility_tolerance": 1e-10,
 }
+# Steepest-edge weights would have to be worked out anew for each basis that is loaded or grown.
+DEVEX: dict[str, OptionValue] = {"simplex_dual_edge_weight_strategy": 1}
 
 
 class Highs(highspy.Highs):

@@ -24,6 +24,7 @@ EXACT: dict[str, OptionValue] = {
 }
 # For a model in which a plan is held, which meets its rows only as nearly as it was solved.
 LENIENT: dict[str, OptionValue] = {**EXACT, "primal_feasibility_tolerance": 1e-7}
+NARROW = 1e-9  # a column whose range is no wider counts as fixed
 FROM_SCRATCH: list[dict[str, OptionValue]] = [
     {"presolve": "off"},
     {"presolve": "on"},
@@ -99,6 +100,39 @@ def distance(program: LinearProgram, target: Floats, measured: Bools) -> LinearP
         np.append(program.upper, np.full(2 * count, np.inf)),
         np.append(np.zeros(len(measured)), np.ones(2 * count)),
     )
+
+
+def without_fixed_columns(program: LinearProgram) -> tuple[LinearProgram, Bools, Floats]:
+    """The program on the columns that its rows leave free; which they are; the others' values.
+
+    Unlike HiGHS's presolve, it keeps every feasible point. Rows of fixed columns are not checked.
+    """
+    matrix, lower, upper = program.matrix, program.lower.copy(), program.upper.copy()
+    pattern, numbers = (matrix != 0).astype(float), np.arange(len(lower))
+    free = upper - lower > NARROW
+    while True:
+        values = np.where(free, 0.0, lower)
+        shift, counts = matrix @ values, pattern @ free.astype(float)
+        rows = np.flatnonzero(counts == 1)
+        columns = (pattern @ (free * numbers))[rows].astype(np.int64)
+        sides = np.array([program.row_lower[rows], program.row_upper[rows]]) - shift[rows]
+        ends = np.sort(sides / (matrix @ free.astype(float))[rows], axis=0)
+        np.maximum.at(lower, columns, ends[0])
+        np.minimum.at(upper, columns, ends[1])
+        if np.array_equal(free, upper - lower > NARROW):
+            break
+        free = upper - lower > NARROW
+    kept = np.flatnonzero(counts > 1)
+    smaller = LinearProgram(
+        matrix[kept][:, np.flatnonzero(free)],
+        (program.row_lower - shift)[kept],
+        (program.row_upper - shift)[kept],
+        lower[free],
+        upper[free],
+        program.cost[free],
+        program.offset + float(program.cost @ values),
+    )
+    return smaller, free, values
 
 
 def least_violation(program: LinearProgram) -> LinearProgram:

@@ -10,7 +10,7 @@ from ...data.dataset import Bools, Floats
 from ...errors import SolverError
 from .. import highs as hs
 from ..clock import Clock
-from ..linear import attempt, distance, solve_small, without_cost
+from ..linear import attempt, distance, solve_small, without_cost, without_fixed_columns
 from ..options import OptionValue
 from . import tuning
 from .master import Estimate, Master
@@ -22,6 +22,7 @@ MIDDLE: dict[str, OptionValue] = {
     "run_crossover": "off",
     "ipm_iteration_limit": 100,
 }
+ROUGHLY = 1e-4  # by which a middle may miss a row; the plan that is tried meets them exactly
 ROUNDING: dict[str, OptionValue] = {"mip_rel_gap": 0.2, "mip_max_nodes": 200}
 
 
@@ -41,9 +42,19 @@ def middle(master: Master, optimum: Estimate, level: float, zero: Bools, clock: 
     reaches = np.where(zero, 0, reach * natural * np.where(model.is_decision, 1, 1e2))
     reaches[model.estimates] = np.inf
     boxed = level_set(master, level).within(optimum.point - reaches, optimum.point + reaches)
-    highs = hs.load(boxed, MIDDLE)
-    found = hs.run_in_time(highs, clock) == hs.ModelStatus.kOptimal
-    return hs.column_values(highs) if found else optimum.point
+    # The levels of stores with no capacity would leave the set no interior, and be most of it.
+    smaller, free, point = without_fixed_columns(boxed)
+    if not free.any():
+        return optimum.point
+    highs = hs.load(smaller, MIDDLE)
+    status = hs.run_in_time(highs, clock)
+    is_inside = status == hs.ModelStatus.kOptimal or (
+        highs.getSolution().value_valid and highs.getInfo().max_primal_infeasibility <= ROUGHLY
+    )
+    if not is_inside:
+        return optimum.point
+    point[free] = hs.column_values(highs)
+    return point
 
 
 def towards(

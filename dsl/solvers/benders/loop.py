@@ -30,8 +30,9 @@ def converge(search: Search, phase: Phase, gap: float, start: Start | None, cloc
     stalls = Stalls(search.master.money)
     steps = LevelSteps(search, gap, stalls, is_near=bool(start.is_near if start else search.centre))
     while not _is_closed(search, gap):
-        if _must_give_way(search, clock):
+        if must_give_way(search, clock):
             return False
+        doubt = search.doubt
         if start is not None:
             verdict, start = try_start(search, start, gap, clock), None
         elif phase is Phase.INTEGER:
@@ -39,7 +40,9 @@ def converge(search: Search, phase: Phase, gap: float, start: Start | None, cloc
         else:
             verdict = steps.step(clock)
         surprise = verdict.estimate.value - verdict.foreseen if verdict else 0.0
-        if stalls.has_stalled(surprise, search.lower, search.upper):
+        if stalls.has_stalled(
+            max(surprise, doubt - search.doubt), search.lower, search.likely_upper
+        ):
             return _is_closed(search, gap)
     return True
 
@@ -73,13 +76,11 @@ def handover(search: Search) -> Start | None:
 
 def _is_closed(search: Search, gap: float) -> bool:
     """A relaxation needs no plan that meets the yearly limits exactly."""
-    centre, roughly = search.centre, math.inf
-    if centre and search.phase is not search.last:
-        roughly = max(centre.value, centre.at_most)
-    return min(search.upper, roughly) - search.lower <= search.allowed(gap)
+    upper = search.upper if search.phase is search.last else search.likely_upper
+    return upper - search.lower <= search.allowed(gap)
 
 
-def _must_give_way(search: Search, clock: Clock) -> bool:
+def must_give_way(search: Search, clock: Clock) -> bool:
     """A relaxation ends early, so that a run with a limit still ends with a plan."""
     left = search.history.iterations_left
     if search.phase is search.last:

@@ -71,7 +71,7 @@ class Master:
         self.natural = sizes.master / self.scaled.columns  # each column's size, as it is scaled
         self.bound = -math.inf
         self.certificate: Certificate | None = None
-        self._highs = hs.load(self.own, EXACT)
+        self._highs = hs.load(self.own, {**EXACT, **hs.DEVEX})
         self._cuts: list[KeptCut] = []
         self._sizes = np.empty(0)  # of the cuts' rows
         self._idle = np.empty(0, dtype=np.int64)
@@ -122,10 +122,11 @@ class Master:
         kept = np.append(np.ones(len(self.own.row_lower)), [not cut.on_cost for cut in self._cuts])
         return without_cost(_rows_of(self.program, kept > 0))
 
-    def solve(self, clock: Clock) -> Estimate:
+    def solve(self, clock: Clock, centre: Floats | None = None) -> Estimate:
         """The optimum without whole numbers, which raises `bound` as far as its duals prove.
 
-        While the cuts leave the cost unbounded, it is a point within a box that grows.
+        While the cuts leave the cost unbounded, it is a point within a box that grows. Cuts that
+        are slack there and at `centre` grow idle.
         """
 
         def proven() -> tuple[float, bool]:
@@ -146,7 +147,7 @@ class Master:
         if (bound := proven()[0] * self.money) >= self.bound and bound > -math.inf:
             self.bound, self.certificate = bound, self._certificate(duals)
         optimum = self._estimate(np.clip(values, self.own.lower, self.own.upper), duals)
-        self._retire_idle_cuts(values)
+        self._retire_idle_cuts(values, centre)
         return optimum
 
     def at(self, plan: Floats, held: Bools, clock: Clock) -> Estimate:
@@ -186,17 +187,17 @@ class Master:
         boxed = solve_small(self.program.within(found[0] - reach, found[0] + reach), clock)
         return replace(self._estimate(*(boxed or found)), value=-math.inf)
 
-    def _retire_idle_cuts(self, point: Floats) -> None:
+    def _retire_idle_cuts(self, point: Floats, centre: Floats | None) -> None:
         own = len(self.own.row_lower)
-        slack = (self.program.matrix @ point - self.program.row_lower)[own:] > 1e-6
+        points = np.column_stack([point, point if centre is None else centre])
+        slack = ((self.program.matrix @ points).min(axis=1) - self.program.row_lower)[own:] > 1e-6
         self._idle = np.where(slack, self._idle + 1, 0)
-        if len(self._cuts) <= tuning.CROWDED:
+        on_cost = np.array([cut.on_cost for cut in self._cuts], dtype=bool)
+        if on_cost.sum() <= tuning.CROWDED:
             return
         # Only a period with many cuts loses any, since one that is seldom solved has no others.
         owners = np.array([cut.period.estimate for cut in self._cuts])
-        spare = np.array([cut.on_cost for cut in self._cuts]) & (
-            np.bincount(owners)[owners] > tuning.IDLE_SOLVES
-        )
+        spare = on_cost & (np.bincount(owners, on_cost)[owners] > tuning.IDLE_SOLVES)
         leaving = spare & (self._idle > tuning.IDLE_SOLVES)
         rows = (own + np.flatnonzero(leaving)).astype(np.int32)
         self._highs.deleteRows(len(rows), rows)

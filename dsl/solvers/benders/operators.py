@@ -15,7 +15,7 @@ from ..proof import Flaw, dropped
 from ..sizes import Sizes
 from ..spool import Spool
 from .bounds import ScaledBlock
-from .cuts import Cut, first_cuts
+from .cuts import Cut, first_cuts, prove, scaled_multipliers
 from .master import KeptCut
 from .pool import Pool
 from .pricing import Slack
@@ -63,6 +63,16 @@ class Operators:
     def keep(self, period: Period, cut: Cut, nearby: Floats) -> KeptCut:
         stored = self._spool.put_sparse(cut.rows, cut.multipliers, period.height)
         return KeptCut(period, cut.on_cost, cut.constant, cut.slope, stored, nearby)
+
+    def proven_anew(self, cuts: Sequence[KeptCut], period: Period) -> Iterator[KeptCut]:
+        """Weak duality turns the multipliers of another block of the same shape into a cut on this
+        one's numbers, or shows that it cannot."""
+        scaled = ScaledBlock(period, self.sizes)
+        for old in cuts:
+            nearby = old.nearby[period.linked] / scaled.linked
+            given = scaled_multipliers(scaled, *old.multipliers.sparse())
+            if cut := prove(scaled, scaled.limits(nearby, nearby), given, old.on_cost):
+                yield self.keep(period, cut, old.nearby)
 
     def operate(
         self, periods: Sequence[Period], trial: Trial, clock: Clock, done: int = 0, of: int = 0

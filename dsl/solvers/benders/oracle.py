@@ -17,6 +17,7 @@ from . import tuning
 from .master import Estimate, KeptCut, Master
 from .operators import Operators, Trial
 from .pricing import Blend, Dispatch, Incumbent, PriceSteps, Sharing, outputs_of, price_limits
+from .rays import SharedRays
 from .subproblem import FEASIBILITY
 
 
@@ -50,6 +51,8 @@ class Oracle:
         self.prices = PriceSteps(master)
         self._price_limits = price_limits(master.model, self._slacks)
         self._surprises = np.full(len(self._periods), np.inf)  # of late, against their sum
+        self._height = max((period.height for period in self._periods), default=1) or 1
+        self._rays = SharedRays(self._periods, operators)
         self.new_cuts: list[KeptCut] = []
 
     def try_plan(self, plan: Floats | Sharing, demand: Demand, clock: Clock) -> Verdict:
@@ -115,9 +118,10 @@ class Oracle:
         order = np.argsort(-self._surprises, kind="stable")
         may_stop = math.isfinite(demand.cutoff) and math.isfinite(before.value)
         shares = tuning.BATCHES if may_stop else (1.0,)
-        stops = {
-            max(math.ceil(share * count), min(tuning.SMALLEST_BATCH, count)) for share in shares
-        }
+        # To stop is to solve the master once more, which must not cost more than it saves.
+        master_work = tuning.MASTER_WORK * master.program.matrix.nnz / self._height
+        fewest = min(max(tuning.SMALLEST_BATCH, math.ceil(master_work)), count)
+        stops = {max(math.ceil(share * count), fewest) for share in shares}
         worth = master.worth(duals)[master.model.estimates] * master.money
         surprises, start = np.zeros(count), 0
         for stop in sorted(stops):
@@ -171,11 +175,11 @@ class Oracle:
                     met = np.abs(used - budgets) <= FEASIBILITY * sizes[period.budgets]
                     used = np.where(met & demand.held[period.budgets], budgets, used)
                     stored = sharing.spool.put(values) if demand.detailed else None
-                    sharing.add(
-                        int(chosen[at]), Dispatch(np.append(used, period.cost @ values), stored)
-                    )
+                    outputs = np.append(used, period.cost @ values)
+                    sharing.add(int(chosen[at]), Dispatch(outputs, stored, cuts[at][-1].slope))
         finally:
             found = [cut for some in cuts for cut in some]
+            found += self._rays.shared(found)
             master.add(found)
             self.new_cuts += found
         return heights

@@ -6,6 +6,8 @@ from dataclasses import replace
 from itertools import islice
 from typing import Protocol
 
+from threadpoolctl import threadpool_limits
+
 from ..clock import Clock, OutOfTimeError
 from ..highs import use_one_thread
 from ..options import OptionValue
@@ -37,6 +39,8 @@ class Threads:
     def __init__(self, sizes: Sizes, workers: int) -> None:
         self._sizes, self._workers = sizes, workers
         self._executor = ThreadPoolExecutor(workers, initializer=use_one_thread)
+        # After each long dot product, BLAS's own threads would spin on the workers' cores.
+        self._blas = threadpool_limits(1, user_api="blas")
 
     def solve(
         self, requests: Sequence[Request], options: Mapping[str, OptionValue], clock: Clock
@@ -57,3 +61,4 @@ class Threads:
 
     def close(self) -> None:
         self._executor.shutdown(wait=False, cancel_futures=True)
+        self._blas.restore_original_limits()

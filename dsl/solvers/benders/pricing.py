@@ -31,6 +31,8 @@ def priced_rows(model: Model) -> Bools:
         dense[period.budgets] = (
             np.diff(period.further.own.indptr)[::-1][: len(period.budgets)][::-1] > tuning.DENSE
         )
+    if (model.is_budget & (dense == 0)).sum() > tuning.MANY_BUDGETS * len(model.periods):
+        dense[:] = 0
     return np.asarray(abs(model.master.matrix) @ dense > 0)
 
 
@@ -84,6 +86,7 @@ class Dispatch:
 
     outputs: Floats
     values: Stored | None
+    slope: Floats | None = None  # of its cut, unless it is a blend
 
 
 @dataclass(frozen=True)
@@ -124,6 +127,10 @@ class Sharing:
     @property
     def is_complete(self) -> bool:
         return all(self._dispatch)
+
+    @property
+    def latest(self) -> list[Dispatch]:
+        return [solutions[-1] for solutions in self._dispatch]
 
     def is_of(self, plan: Floats, held: Bools) -> bool:
         return np.array_equal(self.held, held) and np.array_equal(self.plan[held], plan[held])

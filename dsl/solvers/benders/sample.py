@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.cluster.hierarchy import fcluster, ward
+from scipy.sparse import csr_array, eye_array
 
 from ...compiler.model import Model
 from ...compiler.periods import Period
@@ -24,6 +25,14 @@ class Sample:
     rows: csr_array
 
 
+@dataclass(frozen=True)
+class Observed:
+    """A plan with each period's budgets and cost, and the slope of each cost in the plan."""
+
+    point: Floats
+    slopes: csr_array  # a row and a column for each of the master's columns
+
+
 def can_be_sampled(model: Model) -> bool:
     """Not where a row ties particular periods together, as a seasonal store's do."""
     count = len(model.periods)
@@ -32,19 +41,18 @@ def can_be_sampled(model: Model) -> bool:
     return count >= tuning.FEWEST_TO_SAMPLE and few_kinds and all_priced
 
 
-def _kinds(model: Model) -> list[Ints]:
+def _kinds(model: Model, by_year: bool = False) -> list[Ints]:
     """Periods that read the same plan and have like budgets can stand for one another."""
     kinds = defaultdict(list)
     for at, period in enumerate(model.periods):
         names = period.further.names[len(period.further.names) - len(period.budgets) :]
-        plan = np.unique(period.linked[model.is_decision[period.linked]])
-        kinds[plan.tobytes(), *((name, span.positions.tobytes()) for name, span in names)].append(
-            at
-        )
+        plan = period.linked[model.is_decision[period.linked]]
+        shares = ((name, span.positions.tobytes()) for name, span in names)
+        kinds[by_year and period.year, plan.tobytes(), *shares].append(at)
     return [np.array(members) for members in kinds.values()]
 
 
-def _evenly(model: Model) -> Ints:
+def evenly(model: Model) -> Ints:
     """For each period, the one that stands for it."""
     chosen = np.arange(len(model.periods))
     for members in _kinds(model):
@@ -59,12 +67,38 @@ def _evenly(model: Model) -> Ints:
     return chosen
 
 
-def sample(model: Model) -> Sample:
+def by_likeness(model: Model, traits: Sequence[Floats], count: int) -> Ints:
+    """For each period, the most typical of its cluster, by Ward's method within each year."""
+    chosen = np.arange(len(model.periods))
+    kinds = [members for members in _kinds(model, by_year=True) if len(members) > 1]
+    tables = [_compressed(np.array([traits[at] for at in members])) for members in kinds]
+    trees = [ward(table) for table in tables]
+    heights = np.sort(np.concatenate([[0.0], *(tree[:, 2] for tree in trees)]))
+    height = heights[np.clip(len(chosen) - count, 0, len(heights) - 1)]
+    for members, table, tree in zip(kinds, tables, trees, strict=True):
+        clusters = max(1 + (tree[:, 2] > height).sum(), tuning.FEWEST_CLUSTERS)
+        labels = fcluster(tree, clusters, "maxclust")
+        for label in np.unique(labels):
+            alike = labels == label
+            distances = np.linalg.norm(table[alike] - table[alike].mean(axis=0), axis=1)
+            chosen[members[alike]] = members[alike][distances.argmin()]
+    return chosen
+
+
+def _compressed(table: Floats) -> Floats:
+    """Periods of scarcity lie so far out that they would take up every cluster."""
+    table = table - np.median(table, axis=0)
+    return np.asarray(np.sign(table) * np.sqrt(np.abs(table)))
+
+
+def sample(model: Model, chosen: Ints, seen: Observed | None = None) -> Sample:
     """Each period's budgets and cost are those of its stand-in, in proportion to their weights.
 
-    A limit that holds in each future holds on their mean, since the periods of futures are mixed.
+    With what was `seen` of all periods, only their changes are: the sample is then a control
+    variate, which has the whole model's cost and slope at that plan and lends it its curvature.
+    Without, the periods of futures are mixed, so a limit that holds in each holds on their mean.
     """
-    master, periods, chosen = model.master, model.periods, _evenly(model)
+    master, periods = model.master, model.periods
     width = len(master.cost)
     targets, factors = np.arange(width), np.ones(width)
     weights = [_weights(period) for period in periods]
@@ -72,16 +106,21 @@ def sample(model: Model) -> Sample:
         targets[outputs_of(period)] = outputs_of(periods[other])
         factors[outputs_of(period)] = own / weights[other]
     columns = csr_array((factors, (np.arange(width), targets)), shape=(width, width))
-    rows = _means_over_futures(model)
-    kept = targets == np.arange(width)
+    if seen is None:
+        rows, shift = _means_over_futures(model), np.zeros(width)
+    else:
+        columns = columns + seen.slopes - columns @ seen.slopes
+        rows = csr_array(eye_array(len(master.row_lower)))
+        shift = seen.point - columns @ seen.point
+    kept, moved = targets == np.arange(width), master.matrix @ shift
     smaller = LinearProgram(
         csr_array(rows @ master.matrix @ columns),
-        rows @ master.row_lower,
-        rows @ master.row_upper,
+        rows @ (master.row_lower - moved),
+        rows @ (master.row_upper - moved),
         np.where(kept, master.lower, 0),
         np.where(kept, master.upper, 0),
         np.asarray(master.cost @ columns),
-        master.offset,
+        master.offset + float(master.cost @ shift),
     )
     standing = [periods[at] for at in np.unique(chosen)]
     integer = np.zeros_like(model.integer)

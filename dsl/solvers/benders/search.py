@@ -1,6 +1,7 @@
 """Where a search stands: its master, its bounds, its incumbent and its stability centre."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -12,7 +13,7 @@ from ..clock import Clock
 from ..options import Options
 from . import tuning
 from .history import History
-from .master import Estimate, Master
+from .master import Estimate, KeptCut, Master
 from .operators import Operators, RunawayError
 from .oracle import Demand, Oracle, Verdict
 from .pricing import Incumbent, Sharing, priced_budgets
@@ -50,6 +51,7 @@ class Search:
         self, model: Model, operators: Operators, options: Options, history: History, last: Phase
     ) -> None:
         self.model, self.options, self.history, self.last = model, options, history, last
+        self.operators = operators
         self.master = Master(model, operators.sizes)
         self.master.add([cut for p in model.periods for cut in operators.first_cuts[p.estimate]])
         self.oracle = Oracle(self.master, operators)
@@ -80,6 +82,16 @@ class Search:
     def best(self) -> Incumbent | None:
         """The incumbent, if it is a plan for the full model."""
         return self.incumbent if self.phase is self.last else None
+
+    @property
+    def likely_upper(self) -> float:
+        """What the best plan is likely to cost once the yearly limits are met exactly."""
+        return min(self.upper, self.centre.value + self.doubt if self.centre else math.inf)
+
+    @property
+    def doubt(self) -> float:
+        """How much better prices might add to the centre's estimate."""
+        return max(self.centre.at_most - self.centre.value, 0) if self.centre else 0.0
 
     def allowed(self, gap: float) -> float:
         """A gap in dollars."""
@@ -135,6 +147,11 @@ class Search:
         self.knows_prices |= self.options.regularized and self.is_within(tuning.PRICING_GAP)
         return verdict
 
+    def learn(self, cuts: Sequence[KeptCut]) -> None:
+        """Cuts that another search found in the same periods."""
+        self.master.add(cuts)
+        self.oracle.new_cuts += cuts
+
     def recentre(self, held: Bools, clock: Clock) -> Centre | None:
         """Later cuts may have raised the centre's estimate above the incumbent's. Where budgets are
         held, only the incumbent's are known to be of any use."""
@@ -151,7 +168,7 @@ class Search:
         return self.centre
 
     def solve_master(self, clock: Clock) -> None:
-        self._optimum = self.master.solve(clock)
+        self._optimum = self.master.solve(clock, self.centre.point if self.centre else None)
         at_bound = self._optimum.point <= self.master.own.lower + 1e-9
         self.resting = np.where(at_bound, self.resting + 1, 0)
         if self._optimum.value == -math.inf:

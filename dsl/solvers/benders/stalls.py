@@ -25,7 +25,7 @@ class Stalls:
         )
 
     def has_stalled(self, surprise: float, lower: float, upper: float) -> bool:
-        """`surprise` is by how much the plan cost more than the cuts foresaw."""
+        """`surprise` is by how much the cuts erred on the plan, or the doubt of its cost fell."""
         gaps, noise = self._gaps, tuning.SMALLEST_GAP * (self._money / 1e3 + abs(lower)) / 10
         gaps.append(upper - lower)
         learnt = lower == -math.inf or surprise > noise or gaps[-1] < gaps[-2] - noise

@@ -23,6 +23,8 @@ class LevelSteps:
 
     def step(self, clock: Clock) -> Verdict:
         search, stalls, optimum = self._search, self._stalls, self._search.optimum
+        if search.options.regularized and optimum.value == -math.inf and stalls.iterations % 2 == 0:
+            return self._in_plenty(clock)
         # The plain method, on budgets, is slow but cannot get stuck.
         plain = bool(stalls.idle) or not search.options.regularized or optimum.value == -math.inf
         held = search.held(priced=not (plain or stalls.is_slow))
@@ -37,6 +39,18 @@ class LevelSteps:
             return self._towards_the_level(centre, held, clock)
         return search.try_plan(plan, search.demand(plan, held, self._gap), clock)
 
+    def _in_plenty(self, clock: Clock) -> Verdict:
+        """With much of everything and no budgets, cuts are nearly flat, so they bound the cost."""
+        search, master = self._search, self._search.master
+        held = search.held(priced=False) & search.model.is_decision
+        plenty = tuning.PLENTY ** min(search.unbounded_masters, 4) * master.natural
+        plan = must(nearest(master, plenty, held, clock))
+        free = np.zeros_like(search.optimum.duals)
+        demand, centre = replace(search.demand(plan, held, self._gap), duals=free), search.centre
+        verdict = search.try_plan(plan, demand, clock)
+        search.centre = centre  # what the plan costs within budgets is not known
+        return verdict
+
     def _price_again(self, centre: Centre, held: Bools, clock: Clock) -> Verdict | None:
         """If no plan is much cheaper than the centre seems, find what it truly costs. If its prices
         are in more doubt than the gap is wide, narrow them."""
@@ -50,14 +64,17 @@ class LevelSteps:
         if room <= tuning.NEAR_ENOUGH * allowed:
             plan = centre.sharing or centre.point
             return search.try_plan(plan, replace(demand, suffices=suffices), clock)
-        if centre.sharing and centre.at_most - centre.value > self._accuracy(centre):
+        if centre.sharing and search.doubt > self._accuracy(centre):
             return search.try_plan(centre.sharing, replace(demand, accuracy=room), clock)
         return None
 
     def _towards_the_level(self, centre: Centre, held: Bools, clock: Clock) -> Verdict:
         search, master, optimum = self._search, self._search.master, self._search.optimum
         level, stride = self._level(centre.value, optimum.value)
-        saving, zero = stride * (centre.value - level), self._to_hold_at_zero(centre)
+        saving, zero = (
+            stride * (centre.value - level),
+            self._to_hold_at_zero(centre, self._is_far(centre.value, optimum.value)),
+        )
         target = middle(master, optimum, level, zero, clock)
         between = centre.point + stride * (target - centre.point)
         plan = towards(master, between, centre.value - 0.75 * saving, zero, held, clock)
@@ -81,11 +98,14 @@ class LevelSteps:
     def _level(self, centre: float, floor: float) -> tuple[float, float]:
         """The level, and the share of the way to its middle that a step goes."""
         room, size = centre - floor, self._size(floor)
-        if room > tuning.FAR * size and self._reach == math.inf:
+        if self._is_far(centre, floor):
             # The first plans shed load. Matching their cost would overbuild wildly, which is slow.
             return floor + tuning.AIM * min(room, size * (room / size) ** 0.4), 1.0
         level = floor + tuning.AIM * room
         return level, min(self._stride, self._reach * self._size(centre) / (centre - level))
+
+    def _is_far(self, centre: float, floor: float) -> bool:
+        return centre - floor > tuning.FAR * self._size(floor) and self._reach == math.inf
 
     def _size(self, cost: float) -> float:
         return max(abs(cost), self._search.master.money)
@@ -94,13 +114,13 @@ class LevelSteps:
         room = centre.value - self._search.optimum.value
         return max(tuning.ACCURACY * room, self._search.allowed(self._gap) / 2)
 
-    def _to_hold_at_zero(self, centre: Centre) -> Bools:
+    def _to_hold_at_zero(self, centre: Centre, is_far: bool) -> Bools:
         """What is small at the centre, and what the master keeps leaving at its lower bound."""
         model, master = self._search.model, self._search.master
         read = np.abs(centre.point / master.natural)[model.is_linked & model.is_decision]
         small = tuning.SMALL * master.natural * read.sum() / max(len(read), 1)
         settled = (self._search.resting >= tuning.SETTLED) & model.is_decision
-        return np.asarray(settled & (centre.point - master.own.lower <= small))
+        return np.asarray(settled & (is_far | (centre.point - master.own.lower <= small)))
 
     def _deep_inside(self, held: Bools, clock: Clock) -> Floats:
         """While no plan has been feasible, look ever deeper inside the feasibility cuts."""

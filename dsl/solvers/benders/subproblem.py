@@ -25,8 +25,6 @@ from .working import UNKNOWN, Basis, WorkingSet
 FEASIBILITY = 1e-7  # HiGHS's own tolerance
 TIGHTNESS = 1e-7  # a solve whose cut falls further short of its cost is done again
 NUDGE = 1e-10  # of the way to the plan nearby, by which ties between bounds are broken
-# Steepest-edge weights would have to be worked out anew for each basis that is loaded.
-DEVEX: dict[str, OptionValue] = {"simplex_dual_edge_weight_strategy": 1}
 SIMPLEX: dict[str, OptionValue] = {"solver": "simplex", "simplex_strategy": 1, "presolve": "choose"}
 FROM_SCRATCH: list[dict[str, OptionValue]] = [
     {},
@@ -119,18 +117,25 @@ class Subproblem:
             block.cost - self._priced @ block.own if self._priced.any() else block.cost,
         )
         # The rows of a plant with no capacity read only fixed columns, and HiGHS need not see them.
-        self._alive = scaled.magnitudes @ (~narrow).astype(float) > 0
+        self._free, lost = ~narrow, narrow & self._basis.free
+        self._alive = scaled.magnitudes @ self._free.astype(float) > 0
         self._alive[block.budget_rows] = True
+        self._dying = ~self._alive & (lost.any() and scaled.magnitudes @ lost.astype(float) > 0)
         self._excused = np.zeros(len(block.tiers), dtype=bool)  # rows that are waived or softened
 
     def solve(self) -> Outcome:
         if cuts := self._evident_infeasibility():
             return Outcome(cuts, self._request.basis)
-        tiers = self._scaled.block.tiers
-        rows = self._wanted & self._alive & ((tiers < Tier.LAZY) | (self._basis.rows != UNKNOWN))
-        working = WorkingSet(self._whole, rows, self._basis, self._options)
+        tiers, known = self._scaled.block.tiers, self._basis.rows != UNKNOWN
+        # A plant that has just lost its capacity stays for one solve, to be pivoted out. To cut it
+        # from the basis would upset the duals, and cost as much as a cold start.
+        rows = self._wanted & (
+            (self._alive & (known | (tiers < Tier.LAZY))) | (self._dying & known)
+        )
+        columns = self._free | self._basis.free
+        working = WorkingSet(self._whole, rows, columns, self._basis, self._options)
         if working.is_warm:
-            hs.configure(working.highs, DEVEX)
+            hs.configure(working.highs, hs.DEVEX)
         outcome = self._settle(working)
         dropped = widest_row(self._whole.matrix) if working.highs.has_dropped else None
         return replace(outcome, dropped=dropped)
@@ -164,22 +169,26 @@ class Subproblem:
             if found.values is not None:
                 broken = self._wanted & ~working.holds & (self._excess(found.values) > FEASIBILITY)
                 if not broken.any():
-                    working.note_basis(found.values)
+                    basis = self._noted(working)
                     cut = self._strengthened(found.cuts[0], found.values)
-                    return Outcome([*cuts, cut], self._basis, found.values * self._scaled.columns)
+                    return Outcome([*cuts, cut], basis, found.values * self._scaled.columns)
                 # A row that is added tends to push the trouble into the next hour, round by round.
                 working.add(broken | (_beside(broken, reach) & self._wanted & self._alive))
                 reach += tuning.SPREAD
-                hs.configure(working.highs, DEVEX)
+                hs.configure(working.highs, hs.DEVEX)
             elif found.unbounded:
                 if not working.add(self._alive & ~self._scaled.is_bound & self._unpriced()):
                     return Outcome(cuts, None, unbounded=not self._excused.any())
             else:
                 cuts += found.cuts
                 if not self._release(working, np.isin(everything, cuts[-1].rows)):
-                    return Outcome(
-                        [*cuts, *self._further_cuts(working, cuts[-1])], self._request.basis
-                    )
+                    cuts += self._further_cuts(working, cuts[-1])
+                    return Outcome(cuts, self._noted(working))
+
+    def _noted(self, working: WorkingSet) -> Basis:
+        if working.note_basis():
+            self._basis.keep_to(self._free, self._dying)
+        return self._basis
 
     def _unpriced(self) -> Bools:
         rows = np.ones(len(self._alive), dtype=bool)
@@ -244,6 +253,7 @@ class Subproblem:
             terms = self._scaled.magnitudes @ np.abs(values)
             if not (excess <= 1.2 * FEASIBILITY + ROW_PRECISION / 2 * terms).all():
                 return None, False
+        duals[self._dying] = 0
         if (cut := self._prove(duals + self._priced, on_cost=True)) is None:
             return None, False
         cost -= self._priced @ (
@@ -306,11 +316,13 @@ class Subproblem:
             np.where(wakes, (ceilings.values - values) / step, 0),
             scaled.block.cost - multipliers @ whole.matrix,
         )
-        working = WorkingSet(cone, idle, self._basis, {**self._options, **DEVEX})
+        working = WorkingSet(
+            cone, idle, cone.upper > cone.lower, self._basis, {**self._options, **hs.DEVEX}
+        )
         if hs.run_in_time(working.highs, self._clock) != ModelStatus.kOptimal:
             return cut
-        little, duals, _ = working.solution()
-        working.note_basis(little)
+        duals = working.solution()[1]
+        working.note_basis()
         better = self._prove(multipliers + duals, on_cost=True)
         height = cut.at(request.plan)
         return better if better and better.at(request.plan) >= height - 1e-10 * abs(height) else cut

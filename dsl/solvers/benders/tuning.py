@@ -12,6 +12,17 @@ SAMPLE_GAP, SAMPLE_ITERATIONS = 0.01, 40
 COARSE_GAP = 4e-3
 BEFORE_WHOLE_NUMBERS = 0.7  # of the gap, to leave the rest for them
 
+# Many periods
+
+# With fewer periods, the iterations of a guiding sample cost more than the passes that they save.
+FEWEST_TO_GUIDE = 100
+# That sample has this many times the root of their count, and at least so many of each year, which
+# has prices of its own. A larger one foresees the next pass better, but takes longer to solve.
+GUIDING_SAMPLE, FEWEST_CLUSTERS = 3.0, 3
+GUIDING_GAP = 1.5  # times the gap asked
+# It guides until it promises to save less than this share of the cost, for at most so many passes.
+GUIDED_ENOUGH, GUIDED_PASSES = 5e-3, 5
+
 # The step
 
 # Where the level lies, from the lower bound (0) to the centre's cost (1). A lower one looks for
@@ -35,11 +46,15 @@ SMALL, SETTLED, SLIVER = 0.1, 3, 0.02
 # The shares of the periods after which an iteration may end, once they show that the plan is no
 # better than the centre. More batches stop sooner, but leave cores idle at the end of each.
 BATCHES, SMALLEST_BATCH = (1 / 32, 1 / 8, 1 / 4, 1 / 2, 1.0), 4
+MASTER_WORK = 10.0  # a coefficient of the master takes as long as so many rows of a period
 
 # Prices for yearly limits
 
 # A share with more terms than this is priced. Holding it to a budget makes each pivot dear.
 DENSE = 8
+# Nothing is priced where periods are held to more other budgets than this, such as the levels of
+# many stores. One more then adds few iterations, and the periods hardly respond to a price.
+MANY_BUDGETS = 30
 # Until the gap is this small, budgets find the rough size of the prices.
 PRICING_GAP = 0.5
 # How far a price moves, as a share of itself: at first, at the least, and at the most from one plan
@@ -65,6 +80,9 @@ SLOW = 10  # iterations in which it falls by less than a tenth; then budgets tak
 
 # Solves with no bound, each in a box four times as wide, before a ray is looked for.
 UNBOUNDED_MASTERS = 12
+# Every other plan then has each column at so many times its natural size, to the power of their
+# count. A larger one gives flatter cuts, but less precise ones.
+PLENTY = 8.0
 # Cuts that have been slack for so many solves leave a master that has more than so many. Fewer
 # make it quicker, but a cut that is needed again costs an iteration.
 IDLE_SOLVES, CROWDED = 8, 4000
@@ -78,4 +96,5 @@ SPREAD = 5
 # How far the cut for plants with no capacity leans from an even mix to the one the master wants.
 LEANING = 30
 RAYS = 20  # feasibility cuts from one solve; each costs another
+SIMPLE_RAY = 6  # columns, at most, in a cut that other periods get too; more crowd the master
 STEEPEST = 1e8  # of a cut, against the largest cost; the master could not hold a steeper one

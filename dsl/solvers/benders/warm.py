@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,8 +13,6 @@ from ...compiler.periods import Period
 from ...data.dataset import Floats
 from ..clock import Clock
 from ..linear import attempt, distance
-from .bounds import ScaledBlock
-from .cuts import prove, scaled_multipliers
 from .level import level_set
 from .loop import Start, handover
 from .master import Estimate, KeptCut, Master
@@ -74,7 +72,7 @@ class WarmStart:
                 holding += [replace(cut, period=period) for cut in cuts[before.estimate]]
                 self.carried.kept += len(cuts[before.estimate])
             else:
-                holding += _proven_anew(cuts[before.estimate], period, operators)
+                holding += operators.proven_anew(cuts[before.estimate], period)
         master.add(holding)
         self.carried.proven = len(holding) - self.carried.kept
         self.carried.dropped -= len(holding)
@@ -121,15 +119,3 @@ def _has_the_same_numbers(old: Period, new: Period) -> bool:
     return all(
         (a != b).nnz == 0 if isinstance(a, csr_array) else np.array_equal(a, b) for a, b in pairs
     )
-
-
-def _proven_anew(
-    cuts: Sequence[KeptCut], period: Period, operators: Operators
-) -> Iterator[KeptCut]:
-    """Weak duality turns old multipliers into a cut on the new numbers, or shows that it cannot."""
-    scaled = ScaledBlock(period, operators.sizes)
-    for old in cuts:
-        nearby = old.nearby[period.linked] / scaled.linked
-        given = scaled_multipliers(scaled, *old.multipliers.sparse())
-        if cut := prove(scaled, scaled.limits(nearby, nearby), given, old.on_cost):
-            yield operators.keep(period, cut, old.nearby)

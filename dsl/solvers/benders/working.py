@@ -25,28 +25,34 @@ class Basis:
 
     rows: NDArray[np.int8]
     columns: NDArray[np.int8]
+    free: Bools  # the columns that could move at the plan
 
     @classmethod
     def copy_of(cls, basis: "Basis | None", block: Block) -> "Basis":
         if basis is not None:
-            return cls(basis.rows.copy(), basis.columns.copy())
+            return cls(basis.rows.copy(), basis.columns.copy(), basis.free.copy())
         rows, columns = (np.zeros(count, dtype=np.int8) for count in block.own.shape)
-        return cls(rows, columns)
+        return cls(rows, columns, np.zeros(len(columns), dtype=bool))
+
+    def keep_to(self, free: Bools, dying: Bools) -> None:
+        """Forget the columns that can no longer move, and the rows that read only those."""
+        self.columns[self.free & ~free], self.rows[dying] = UNKNOWN, UNKNOWN
+        self.free[:] = free
 
 
 class WorkingSet:
-    """`whole` has all of the block's rows and columns. Those of its columns that are not free rest
-    at their lower bounds."""
+    """`whole` has all of the block's rows and columns. Columns left out rest at their floors."""
 
     def __init__(
         self,
         whole: LinearProgram,
         rows: Bools,
+        columns: Bools,
         basis: Basis,
         options: Mapping[str, OptionValue],
     ) -> None:
         self._whole, self._basis = whole, basis
-        self._free = free = np.flatnonzero(whole.upper > whole.lower)
+        self._free = free = np.flatnonzero(columns)
         self._resting = whole.lower.copy()
         self._resting[free] = 0
         self._shift = whole.matrix @ self._resting
@@ -95,19 +101,23 @@ class WorkingSet:
         ray = hs.dual_ray(self.highs)
         return None if ray is None else self._spread(ray / np.abs(ray).max())
 
-    def note_basis(self, values: Floats) -> None:
-        if not len(self.rows) or not self.highs.getNumNz() or not self.highs.getBasis().valid:
-            return
+    def note_basis(self) -> bool:
+        """Write HiGHS's basis into the block's, and say whether it had one."""
+        solution = self.highs.getSolution()
+        if not (self.highs.getNumNz() and solution.value_valid and self.highs.getBasis().valid):
+            return False
         status, basic = self.highs.getBasicVariables()  # type: ignore[attr-defined]
         if status != highspy.HighsStatus.kOk:
-            return
+            return False
         whole, free, basis = self._whole, self._free, self._basis
-        basis.columns[free] = np.where(values[free] >= whole.upper[free], AT_UPPER, AT_LOWER)
+        values = np.array(solution.col_value[: len(free)])
+        basis.columns[free] = np.where(values >= whole.upper[free], AT_UPPER, AT_LOWER)
         basis.rows[self.rows] = np.where(
             np.isfinite(whole.row_lower[self.rows]), AT_LOWER, AT_UPPER
         )
         basis.columns[free[basic[(basic >= 0) & (basic < len(free))]]] = BASIC
         basis.rows[self.rows[-1 - basic[basic < 0]]] = BASIC
+        return True
 
     def _set_basis(self) -> None:
         rows, columns = self._basis.rows[self.rows], self._basis.columns[self._free]

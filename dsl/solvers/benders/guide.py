@@ -1,0 +1,81 @@
+"""Nears the optimum of many periods in few passes over all of them.
+
+After each pass, a sample is corrected to agree with it and solved for the next plan, as in
+variance-reduced gradient methods (Johnson and Zhang). Its optimum proves nothing; its cuts hold.
+"""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ...data.dataset import Floats
+from ...errors import SolverError
+from ..clock import Clock
+from . import tuning
+from .loop import Start, converge, must_give_way, try_start
+from .master import NoPlanError
+from .operators import RunawayError
+from .pricing import Sharing, outputs_of
+from .sample import Observed, Sample, by_likeness, sample
+from .search import Phase, Search
+from .start import search_of, start_from
+
+
+def guided_start(search: Search, phase: Phase, start: Start, clock: Clock) -> Start | None:
+    """A start for the full model, by passes in `phase`; None where the sample is no guide."""
+    model, gap = search.model, search.options.gap
+    count = round(tuning.GUIDING_SAMPLE * math.sqrt(len(model.periods)))
+    traits = [np.empty(0) for _ in model.periods]
+    search.enter(phase, clock)
+    for _ in range(tuning.GUIDED_PASSES):
+        verdict = None if must_give_way(search, clock) else try_start(search, start, gap, clock)
+        if not (verdict and verdict.sharing) or search.is_within(gap):
+            return None
+        seen, latest = _observe(search, verdict.sharing)
+        traits = [np.append(old, new) for old, new in zip(traits, latest, strict=True)]
+        small = sample(model, by_likeness(model, traits, count), seen)
+        aim = tuning.COARSE_GAP if phase is Phase.COARSE else tuning.GUIDING_GAP * gap
+        if (found := _solve(small, search, phase, aim, start, clock)) is None:
+            return None
+        start, cost = found
+        if verdict.estimate.value + verdict.doubt - cost <= tuning.GUIDED_ENOUGH * abs(cost):
+            break
+    else:
+        return None
+    if phase is Phase.COARSE:
+        found = _solve(small, search, Phase.FULL, tuning.GUIDING_GAP * gap, start, clock)
+    return found[0] if found else start
+
+
+def _observe(search: Search, sharing: Sharing) -> tuple[Observed, list[Floats]]:
+    """A pass, and what tells its periods apart: their costs, and what they pay for each column."""
+    model, sizes = search.model, search.operators.sizes.master
+    point = sharing.plan * search.master.scaled.columns
+    rows, columns, slopes, traits = [], [], [], []
+    for period, dispatch in zip(model.periods, sharing.latest, strict=True):
+        assert dispatch.slope is not None
+        point[outputs_of(period)] = dispatch.outputs
+        planned = model.is_decision[period.linked]
+        rows.append(np.full(planned.sum(), period.estimate))
+        columns.append(period.linked[planned])
+        slopes.append(dispatch.slope[planned])
+        amounts = np.where(planned, sizes[period.linked], point[period.linked])
+        traits.append(np.append(dispatch.slope * amounts, dispatch.outputs[-1]))
+    terms = (np.concatenate(slopes), (np.concatenate(rows), np.concatenate(columns)))
+    return Observed(point, csr_array(terms, shape=(len(point), len(point)))), traits
+
+
+def _solve(
+    small: Sample, whole: Search, phase: Phase, gap: float, start: Start, clock: Clock
+) -> tuple[Start, float] | None:
+    """The sample's best plan near a start, and what the sample has it cost."""
+    search = search_of(small, whole, clock, shares_cuts=True)
+    ours, theirs = search.master.scaled, whole.master.scaled
+    point = np.where(whole.model.is_decision, start.point * theirs.columns / ours.columns, np.nan)
+    duals = None if start.duals is None else theirs.duals(start.duals) * ours.rows / ours.money
+    with suppress(RunawayError, SolverError, NoPlanError):
+        converge(search, phase, gap, Start(point, duals), clock)
+    found = start_from(search, small, whole.master)
+    return (found, search.centre.value) if found and search.centre else None
