@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,6 +21,14 @@ def shared():
     if not (SHARED / "cases").is_dir():
         pytest.skip(f"the real cases are not at {SHARED}; set GTEPDSL_SHARED to their folder")
     return SHARED
+
+
+@pytest.fixture(autouse=True)
+def quick_collections():
+    """Each run collects garbage, which would otherwise go through all that pytest holds."""
+    gc.freeze()
+    yield
+    gc.unfreeze()
 
 
 def pytest_configure(config):

@@ -108,7 +108,7 @@ def without_fixed_columns(program: LinearProgram) -> tuple[LinearProgram, Bools,
     Unlike HiGHS's presolve, it keeps every feasible point. Rows of fixed columns are not checked.
     """
     matrix, lower, upper = program.matrix, program.lower.copy(), program.upper.copy()
-    pattern, numbers = (matrix != 0).astype(float), np.arange(len(lower))
+    pattern, numbers = abs(matrix).sign(), np.arange(len(lower))
     free = upper - lower > NARROW
     while True:
         values = np.where(free, 0.0, lower)

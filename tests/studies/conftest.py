@@ -1,18 +1,8 @@
-import gc
-
 import pytest
 
 from gtepdsl.data import case
 
 _CHECKED = {}
-
-
-@pytest.fixture(autouse=True)
-def quick_collections():
-    """Each run collects garbage, which would otherwise go through all that pytest holds."""
-    gc.freeze()
-    yield
-    gc.unfreeze()
 
 
 @pytest.fixture(autouse=True)

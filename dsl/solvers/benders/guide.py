@@ -64,7 +64,8 @@ def _observe(search: Search, sharing: Sharing) -> tuple[Observed, list[Floats]]:
         amounts = np.where(planned, sizes[period.linked], point[period.linked])
         traits.append(np.append(dispatch.slope * amounts, dispatch.outputs[-1]))
     terms = (np.concatenate(slopes), (np.concatenate(rows), np.concatenate(columns)))
-    return Observed(point, csr_array(terms, shape=(len(point), len(point)))), traits
+    ceilings = np.where(model.is_decision & model.is_linked, point + np.abs(point) + sizes, np.inf)
+    return Observed(point, csr_array(terms, shape=(len(point), len(point))), ceilings), traits
 
 
 def _solve(

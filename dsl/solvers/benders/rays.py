@@ -37,7 +37,8 @@ class SharedRays:
 def _limits_few_budgets(cut: KeptCut) -> bool:
     """A ray that reads many columns is about one period's weather, and says little of another."""
     on_budgets = cut.slope[len(cut.slope) - len(cut.period.budgets) :]
-    return not cut.on_cost and on_budgets.any() and np.count_nonzero(cut.slope) <= tuning.SIMPLE_RAY
+    is_simple = np.count_nonzero(cut.slope) <= tuning.SIMPLE_RAY
+    return bool(not cut.on_cost and on_budgets.any() and is_simple)
 
 
 def _is_like(one: Period, other: Period) -> bool:

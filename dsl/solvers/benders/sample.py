@@ -31,6 +31,7 @@ class Observed:
 
     point: Floats
     slopes: csr_array  # a row and a column for each of the master's columns
+    ceilings: Floats  # up to which the slopes are trusted; beyond, they could earn without end
 
 
 def can_be_sampled(model: Model) -> bool:
@@ -107,18 +108,18 @@ def sample(model: Model, chosen: Ints, seen: Observed | None = None) -> Sample:
         factors[outputs_of(period)] = own / weights[other]
     columns = csr_array((factors, (np.arange(width), targets)), shape=(width, width))
     if seen is None:
-        rows, shift = _means_over_futures(model), np.zeros(width)
+        rows, shift, upper = _means_over_futures(model), np.zeros(width), master.upper
     else:
         columns = columns + seen.slopes - columns @ seen.slopes
         rows = csr_array(eye_array(len(master.row_lower)))
-        shift = seen.point - columns @ seen.point
+        shift, upper = seen.point - columns @ seen.point, np.minimum(master.upper, seen.ceilings)
     kept, moved = targets == np.arange(width), master.matrix @ shift
     smaller = LinearProgram(
         csr_array(rows @ master.matrix @ columns),
         rows @ (master.row_lower - moved),
         rows @ (master.row_upper - moved),
         np.where(kept, master.lower, 0),
-        np.where(kept, master.upper, 0),
+        np.where(kept, upper, 0),
         np.asarray(master.cost @ columns),
         master.offset + float(master.cost @ shift),
     )

@@ -1,0 +1,86 @@
+"""What only speeds Benders must leave its answer that of the whole model."""
+
+import numpy as np
+import pytest
+from scipy.sparse import csr_array
+
+import gtepdsl
+from gtepdsl.compiler.program import LinearProgram
+from gtepdsl.solvers.benders import rays, run, tuning
+from gtepdsl.solvers.linear import without_fixed_columns
+from tests.solvers.small import case, days
+from tests.specs.worked import periods, plant
+
+FUTURES = {"futures": {"mild": {}, "harsh": {"scale": {"demand": 1.1}}}}
+STAGES = {"stages": {2030: {"years": 10}, 2040: {"scale": {"demand": 1.3}}}}
+RISK = {"parameters.risk_weight": 0.5, "parameters.risk_level": 0.5}
+
+
+def assert_encloses(result, cost, gap=1e-3):
+    assert result.status == "optimal", result.notes
+    assert result.lower_bound <= cost * (1 + 1e-8)
+    assert cost * (1 - 1e-8) <= result.objective <= cost * (1 + gap)
+
+
+def returned_by(monkeypatch, owner, name):
+    """A list of what a function returns from now on."""
+    returned, function = [], getattr(owner, name)
+
+    def recording(*arguments):
+        returned.append(function(*arguments))
+        return returned[-1]
+
+    monkeypatch.setattr(owner, name, recording)
+    return returned
+
+
+@pytest.mark.parametrize("overrides", [FUTURES | RISK, STAGES], ids=["futures", "stages"])
+def test_a_guiding_sample_leads_to_the_optimum(tmp_path, monkeypatch, overrides):
+    loaded = gtepdsl.load(days(tmp_path, 20), overrides=overrides)
+    monkeypatch.setattr(tuning, "FEWEST_TO_GUIDE", 40)
+    starts = returned_by(monkeypatch, run, "guided_start")
+    guided = loaded.solve(strategy="benders")
+    assert starts[0] is not None
+    assert_encloses(guided, loaded.solve(strategy="monolithic").objective)
+
+
+def seasons(folder):
+    """Sun in the first half of the year, demand in the second, and three lossy stores between."""
+    store = dict(storage=True, long_duration=True, energy_investment_cost=0.1)
+    stores = {
+        f"store{n}": store | dict(investment_cost=10 + n, charge_efficiency=0.7 + n / 10)
+        for n in range(3)
+    }
+    return case(
+        folder,
+        {"long_duration_storage": True},
+        demand=[0] * 18 + [10, 14, 12] * 6,
+        periods=periods(12, 3),
+        availability={"sun": [0.5, 1, 0.5] * 6 + [0] * 18},
+        resources=dict(sun=dict(investment_cost=5), gas=plant(4, 3)) | stores,
+    )
+
+
+def test_rays_that_periods_share_cut_off_no_optimum(tmp_path, monkeypatch):
+    loaded = gtepdsl.load(seasons(tmp_path))
+    shared = returned_by(monkeypatch, rays.SharedRays, "shared")
+    result = loaded.solve(strategy="benders")
+    assert len({cut.period.number for cuts in shared for cut in cuts}) == 12
+    assert_encloses(result, loaded.solve(strategy="monolithic").objective)
+
+
+def test_columns_that_rows_fix_one_after_another_are_taken_out():
+    # a = 2 fixes b = 3, which with c <= b - 3 fixes c = 0. That leaves d + e <= 4, and e >= 1.
+    rows = [[1, 1, 0, 0, 0], [0, -1, 1, 0, 0], [1, 0, 0, 1, 1], [0, 0, 1, 0, -2]]
+    program = LinearProgram(
+        csr_array(np.array(rows, dtype=float)),
+        np.array([5, -np.inf, -np.inf, -np.inf]),
+        np.array([5.0, -3, 6, -2]),
+        np.array([2.0, 0, 0, 0, 0]),
+        np.array([2, *[np.inf] * 4]),
+        np.ones(5),
+    )
+    smaller, free, values = without_fixed_columns(program)
+    assert (free.tolist(), values.tolist()) == ([False] * 3 + [True] * 2, [2, 3, 0, 0, 0])
+    assert (smaller.matrix.toarray().tolist(), smaller.row_upper.tolist()) == ([[1, 1]], [4])
+    assert (smaller.lower.tolist(), smaller.offset) == ([0, 1], 5)
