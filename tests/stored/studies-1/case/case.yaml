@@ -1,0 +1,5 @@
+format: 1
+formulation: "paper"
+specs: ["quota.yaml"]
+families: {}
+parameters: {"fuel_quota": 60, "fuel_levy": 2}
