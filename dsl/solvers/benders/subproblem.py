@@ -60,16 +60,16 @@ class Outcome:
 
 
 def operate(request: Request, sizes: Sizes, options: Mapping[str, OptionValue]) -> Outcome:
-    scaled = ScaledBlock(request.period, sizes)
+    """Where prices leave the cost unbounded, or are too steep to solve at, budgets are held."""
+    scaled, is_priced = ScaledBlock(request.period, sizes), not np.isnan(request.prices).all()
     try:
         outcome = Subproblem(scaled, request, options).solve()
+        if not (outcome.unbounded and is_priced):
+            return outcome
     except SolverError as error:
-        raise IllScaledError(str(error), widest_row(scaled.block.own)) from None
-    if outcome.unbounded and not np.isnan(request.prices).all():
-        return operate(
-            replace(request, prices=np.full_like(request.prices, np.nan)), sizes, options
-        )
-    return outcome
+        if not is_priced:
+            raise IllScaledError(str(error), widest_row(scaled.block.own)) from None
+    return operate(replace(request, prices=np.full_like(request.prices, np.nan)), sizes, options)
 
 
 def _beside(rows: Bools, reach: int) -> Bools:
