@@ -38,8 +38,9 @@ class Bench:
             with tempfile.TemporaryDirectory(dir=self.work) as folder:
                 plan = Path(folder, "results")
                 self.runs[run] = self.solve(run, out=plan)
-                with suppress(FailedError):
-                    self.limits[run] = self.solve(run, "--fix-plan", plan)
+                if self.arguments.fix_plan:
+                    with suppress(FailedError):
+                        self.limits[run] = self.solve(run, "--fix-plan", plan)
         return self.runs[run]
 
     def released(self, run):

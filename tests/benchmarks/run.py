@@ -238,6 +238,7 @@ def parse_arguments():
     add("--release", type=Path, help=f"an installed gtepdsl of {RELEASE}; else one is installed")
     add("--trizone", type=Path, help=f"the folder {TRIZONE} among the examples of GenX 0.3.6")
     add("--monolithic-limit", type=float, default=1800, metavar="S", help="for each baseline")
+    add("--no-fix-plan", dest="fix_plan", action="store_false", help="skip the limit of each run")
     add("--workers", type=int, default=2)
     add("--periods", type=int, help="cut every run to so many periods, to try the script")
     add("--plot", type=Path, help="for the convergence against plain Benders")
