@@ -28,10 +28,11 @@ WITHOUT_EFFECT = (
     *("ModelingtoGenerateAlternativeSlack", "ModelingToGenerateAlternativeIterations"),
     *("MGAAnnualGeneration", "MultiStageSettingsDict"),
 )
-# GenX makes these runs once it has the least-cost plan, which they do not change.
+# GenX makes these runs once it has the least-cost plan, which they do not change. Each has what it
+# finds, and our nearest command.
 FURTHER_RUNS = {
-    "ModelingToGenerateAlternatives": "alternative plans",
-    "MethodofMorris": "sensitivities by the method of Morris",
+    "ModelingToGenerateAlternatives": ("alternative plans", "explore"),
+    "MethodofMorris": ("sensitivities by the method of Morris", "sweep"),
 }
 
 
@@ -79,8 +80,10 @@ class Settings:
         known = (*APPLIED, *WITHOUT_EFFECT, *FURTHER_RUNS)
         for key, value in self.values.items():
             if key in FURTHER_RUNS and self.on(key):
-                runs = f"GenX would go on to find {FURTHER_RUNS[key]} ({key})."
-                yield self.fault(key, f"{runs} We find the least-cost plan alone.")
+                found, command = FURTHER_RUNS[key]
+                runs = f"GenX would go on to find {found} ({key})."
+                ours = f"`solve` finds the least-cost plan alone; see `gtepdsl {command}`."
+                yield self.fault(key, f"{runs} {ours}")
             elif key not in known and value:
                 meant = resembled(key, (name for name in known if name not in self))
                 hint = f"It resembles {meant}." if meant else "A fork of GenX may act on it."

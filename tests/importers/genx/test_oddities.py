@@ -98,7 +98,7 @@ ODD = {
     "the demand of the others is left out": (new_case([10], [0], [5]), 1000),
     "ignore the setting CO2Tax": (new_case([10], CO2Tax=1), 1000),
     "It resembles UCommit": (new_case([10], Ucommit=2), 1000),
-    "alternative plans": (new_case([10], ModelingToGenerateAlternatives=1), 1000),
+    "gtepdsl explore": (new_case([10], ModelingToGenerateAlternatives=1), 1000),
 }
 
 
