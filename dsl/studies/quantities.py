@@ -25,6 +25,7 @@ from ..language.formulation import TIME_SETS, Formulation, Indexed, UnusedNames,
 from ..language.unparse import unparse
 
 CAPACITY, TECHNOLOGY = "capacity", "technology"
+CARRIER_CAPACITIES = ("converter_capacity", "tank_capacity", "pipe_capacity")
 Loaded = TypeVar("Loaded")
 
 
@@ -56,7 +57,7 @@ def measures_of(
 ) -> tuple[LoadedCase, list[Measure]]:
     """With the case, which may have gained a family for them."""
     family, measures = _Family(case), []
-    of = [*dict.fromkeys(text.strip() for text in of)] or [CAPACITY]
+    of = [*dict.fromkeys(text.strip() for text in of)] or _capacities(case.formulation)
     indexed = {text: item for text in of if (item := _over_one_set(case.formulation, text))}
     if by is not None and not indexed:
         raise InputError(f"--by {by}: '{of[0]}' is one number, with nothing to group. Drop --by.")
@@ -102,6 +103,15 @@ def quantities_of(model: Model, measures: Sequence[Measure]) -> list[Quantity]:
     return found
 
 
+def _capacities(formulation: Formulation) -> list[str]:
+    """What is measured unasked. A case with no resources, such as PyPSA's, has other capacities."""
+    if _over_one_set(formulation, CAPACITY):
+        return [CAPACITY]
+    if found := [name for name in CARRIER_CAPACITIES if _over_one_set(formulation, name)]:
+        return found
+    raise InputError("This case has no capacity to explore. Name a value with --of.")
+
+
 def _over_one_set(formulation: Formulation, name: str) -> Indexed | None:
     for items in (formulation.variables, formulation.expressions, formulation.figures):
         if (item := items.get(name)) and len(item.over) == 1 and item.over[0] not in TIME_SETS:
@@ -126,7 +136,8 @@ def _groups(family: "_Family", base: str, by: str | None) -> dict[str, list[int]
 def _labels(family: "_Family", base: str, by: str | None) -> Sequence[str]:
     formulation, members = family.case.formulation, family.case.dataset.members
     columns = [name for name, one in formulation.parameters.items() if one.over == (base,)]
-    by = by or (TECHNOLOGY if TECHNOLOGY in columns else base)
+    kinds = (TECHNOLOGY, f"{base}_carrier")  # PyPSA calls a technology a carrier
+    by = by or next((kind for kind in kinds if kind in columns), base)
     if by == base:
         return members[base]
     if by not in columns and not family.read_column(by, base):
@@ -144,7 +155,7 @@ def _labels(family: "_Family", base: str, by: str | None) -> Sequence[str]:
         texts = ["" if np.isnan(number) else f"{by} {number:.12g}" for number in cells.tolist()]
     else:
         texts = cells.tolist()
-    blanks = members[base] if by == TECHNOLOGY else [f"no {by}"] * len(texts)
+    blanks = members[base] if by in kinds else [f"no {by}"] * len(texts)
     return [text or blank for text, blank in zip(texts, blanks, strict=True)]
 
 

@@ -36,6 +36,26 @@ def assert_plans_hold(loaded, found, whole, names):
         assert ours.tolist() == pytest.approx(theirs.tolist())
 
 
+def test_a_case_with_no_resources_is_explored_by_the_carriers_of_its_converters(tmp_path):
+    files = {
+        "case.yaml": "formulation: pypsa\n",
+        "periods.csv": "period,hours,weight\nw,1,1\n",
+        "carriers.csv": "carrier\nAC\n",
+        "nodes.csv": "node,carrier,node_demand\ntown,AC,100\n",
+        "converters.csv": "converter,converter_carrier,converter_extendable,converter_fixed_cost\n"
+        "east,wind,1,100\nwest,wind,1,100\ndear,,1,110\n",
+        "ports.csv": "port,converter,port_node,port_yield\n"
+        + "".join(f"{name},{name},town,1\n" for name in ("east", "west", "dear")),
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    # 500 $ pay the 10 $ more of 50 MW of 'dear', or 5 MW of wind that stand idle.
+    rows = by_name(gtepdsl.load(tmp_path).explore(slack=0.05))
+    assert list(rows) == ["converter_capacity wind", "converter_capacity dear"]
+    assert_ends(rows["converter_capacity wind"], 50, 105)
+    assert_ends(rows["converter_capacity dear"], 0, 50)
+
+
 def test_the_slack_buys_a_dearer_plant_or_more_of_the_cheap_one(tmp_path):
     # 500 $ pay the 10 $ more of 50 MW of 'dear', or 5 MW of 'cheap' that stand idle.
     rows = by_name(gtepdsl.load(two_plants(tmp_path)).explore(slack=0.05))
