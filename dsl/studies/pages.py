@@ -174,10 +174,9 @@ def sweep_page(found: Sweep) -> Page:
     sections = [Section("numbers", "Numbers", tables)]
     if comparison.runs:
         costs = [_cost_chart(found.over, comparison, numbers and sorted(numbers))]
-        sections[:0] = [
-            Section("cost", "Cost", [*costs, _cost_parts(comparison)]),
-            Section("mix", "Mix", list(_mixes(comparison))),
-        ]
+        if mixes := list(_mixes(comparison)):
+            sections.insert(0, Section("mix", "Mix", [*mixes]))
+        sections.insert(0, Section("cost", "Cost", [*costs, _cost_parts(comparison)]))
     facts = [*_settings(first, but=found.over), f"{len(results)} values of {found.over}"]
     return Page(first.title, facts, alerts=listed, sections=sections, footer=provenance(first)[:1])
 
