@@ -43,10 +43,22 @@ def _lines(result: Result) -> Iterator[tuple[str, str]]:
             if rows:
                 first, *others = _aligned([heading, *([f"  {row[0]}", *row[1:]] for row in rows)])
                 yield from [("", ""), (first, "bold"), *((line, "") for line in others)]
-    if result.warnings or result.notes:
+    notes = [*result.notes, *_disagreement(result)]
+    if result.warnings or notes:
         yield "", ""
     yield from ((f"Warning: {warning}", "yellow") for warning in result.warnings)
-    yield from ((f"Note: {note}", "") for note in result.notes)
+    yield from ((f"Note: {note}", "") for note in notes)
+
+
+def _disagreement(result: Result) -> Iterator[str]:
+    """The prices prove the lower bound, so the gap is what the dispatch forgoes at them."""
+    cost, bound = result.objective, result.lower_bound
+    has_prices = any(info.kind == "price" for info in result.contents.values())
+    if has_prices and cost is not None and bound is not None and cost - bound > 1e-6 * abs(cost):
+        yield (
+            f"Prices and dispatch disagree by the gap, {amount(cost - bound, result.currency)} in "
+            "all. A smaller --gap brings them closer."
+        )
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:

@@ -128,6 +128,13 @@ def test_adequacy_is_in_the_summary_in_tables_and_on_screen(shedding, tmp_path, 
     assert "worst future, harsh 100,000 1,000" in " ".join(capsys.readouterr().out.split())
 
 
+def test_the_screen_says_how_far_prices_and_dispatch_disagree(shedding, capsys):
+    print_summary(replace(shedding, lower_bound=shedding.objective))
+    assert "disagree" not in capsys.readouterr().out
+    print_summary(replace(shedding, lower_bound=shedding.objective - 25_000))
+    assert "disagree by the gap, 25,000 USD in all" in capsys.readouterr().out
+
+
 def test_the_screen_shows_the_pathway(pathway, capsys):
     print_summary(pathway)
     shown = " ".join(capsys.readouterr().out.split())

@@ -29,7 +29,7 @@ def converge(search: Search, phase: Phase, gap: float, start: Start | None, cloc
     search.enter(phase, clock)
     stalls = Stalls(search.master.money)
     steps = LevelSteps(search, gap, stalls, is_near=bool(start.is_near if start else search.centre))
-    while not _is_closed(search, gap):
+    while not search.is_closed(gap):
         if must_give_way(search, clock):
             return False
         doubt = search.doubt
@@ -43,7 +43,7 @@ def converge(search: Search, phase: Phase, gap: float, start: Start | None, cloc
         if stalls.has_stalled(
             max(surprise, doubt - search.doubt), search.lower, search.likely_upper
         ):
-            return _is_closed(search, gap)
+            return search.is_closed(gap)
     return True
 
 
@@ -72,12 +72,6 @@ def handover(search: Search) -> Start | None:
     if search.centre is None:
         return Start(search.incumbent.point) if search.incumbent else None
     return Start(search.centre.point, search.centre.estimate.duals if search.knows_prices else None)
-
-
-def _is_closed(search: Search, gap: float) -> bool:
-    """A relaxation needs no plan that meets the yearly limits exactly."""
-    upper = search.upper if search.phase is search.last else search.likely_upper
-    return upper - search.lower <= search.allowed(gap)
 
 
 def must_give_way(search: Search, clock: Clock) -> bool:

@@ -33,6 +33,7 @@ class Demand:
     # Whether an upper bound and an estimate are good enough, where the upper bound is wanted.
     suffices: Callable[[float, float], bool] | None = None
     duals: Floats | None = None  # to price the first round, in place of the cuts' own
+    is_done: Callable[[], bool] = lambda: False  # whether the cuts so far have closed the gap
 
 
 @dataclass(frozen=True)
@@ -134,6 +135,8 @@ class Oracle:
             )
             seems_bad = stop < count and before.value + surprises.sum() >= demand.cutoff
             if seems_bad and master.at(sharing.plan, demand.held, clock).value >= demand.cutoff:
+                break
+            if stop < count and demand.is_done():
                 break
         solved = order[:start]
         scale = (

@@ -103,6 +103,11 @@ class Search:
     def is_within(self, gap: float) -> bool:
         return self.upper - self.lower <= self.allowed(gap)
 
+    def is_closed(self, gap: float, times: float = 1) -> bool:
+        """A relaxation needs no plan that meets the yearly limits exactly."""
+        upper = self.upper if self.phase is self.last else self.likely_upper
+        return upper - self.lower <= times * self.allowed(gap)
+
     def held(self, priced: bool) -> Bools:
         """The columns that make up a plan: budgets too, unless they are priced."""
         held = self.model.is_linked & ~(self._priced & (priced and self.knows_prices))

@@ -83,6 +83,8 @@ class LevelSteps:
             demand = replace(demand, duals=search.oracle.prices.ahead(optimum.duals))
         if demand.suffices is None:
             demand = replace(demand, cutoff=centre.value, accuracy=self._accuracy(centre))
+            if search.is_closed(self._gap, times=tuning.NEARLY_CLOSED):
+                demand = replace(demand, is_done=lambda: self._has_closed(clock))
         verdict = search.try_plan(plan, demand, clock)
 
         promised = centre.value - verdict.foreseen
@@ -94,6 +96,10 @@ class LevelSteps:
         elif surprise > promised:
             self._stride = max(self._stride / tuning.SHRINKAGE, tuning.SHORTEST_STRIDE)
         return verdict
+
+    def _has_closed(self, clock: Clock) -> bool:
+        self._search.solve_master(clock)
+        return self._search.is_closed(self._gap)
 
     def _level(self, centre: float, floor: float) -> tuple[float, float]:
         """The level, and the share of the way to its middle that a step goes."""

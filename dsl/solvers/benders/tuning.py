@@ -45,7 +45,8 @@ NEAR_ENOUGH = 0.8
 SMALL, SETTLED, SLIVER = 0.1, 3, 0.02
 # The shares of the periods after which an iteration may end, once they show that the plan is no
 # better than the centre. More batches stop sooner, but leave cores idle at the end of each.
-BATCHES, SMALLEST_BATCH = (1 / 32, 1 / 8, 1 / 4, 1 / 2, 1.0), 4
+BATCHES, SMALLEST_BATCH = (1 / 32, 1 / 8, 1 / 4, 1 / 2, 3 / 4, 1.0), 4
+NEARLY_CLOSED = 2.0  # times the gap; the master is then solved after each batch, which may close it
 MASTER_WORK = 10.0  # a coefficient of the master takes as long as so many rows of a period
 
 # Prices for yearly limits
