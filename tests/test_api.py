@@ -18,7 +18,7 @@ def town(tmp_path):
 
 def test_the_public_names_are_few_and_all_exist():
     names = ["Case", "GtepError", "InputError", "Result", "SolverError", "load", "read_result"]
-    assert dir(gtepdsl) == names
+    assert dir(gtepdsl) == sorted([*names, "Exploration", "Sweep"])
     assert all(callable(getattr(gtepdsl, name)) for name in names)
 
 

@@ -86,7 +86,7 @@ def test_a_resumed_run_keeps_its_plan_even_with_no_time(gtepdsl, summary, town):
     before = summary()
     gtepdsl("solve", town, "--resume", "--time-limit", 0, status=4)
     assert summary()["objective"] <= before["objective"] * (1 + 1e-9)
-    assert summary()["lower_bound"] >= before["lower_bound"]
+    assert summary()["lower_bound"] >= before["lower_bound"] * (1 - 1e-14)  # it is summed anew
 
 
 @pytest.mark.parametrize("change", [["--set", "parameters.co2_rate=0.11"], ["--integer"]])

@@ -97,7 +97,7 @@ def test_a_sum_binds_its_own_indices_and_expressions_pass_on_their_variables(loa
         ("sum(output[k,t] for k in store | zone) <= 0", "store | zone", "cannot be combined"),
         ("sum(output[k,u] for k in store, u in hour) <= 0", ",", "its own `for`"),
         ("sum(output[g,u] for u in range(3)) <= 0", "range(3)", "a set is needed"),
-        ("sum(output[g,u] for u in trailing(g, 2)) <= 0", "g", "member of 'hour' is needed"),
+        ("sum(output[g,u] for u in trailing(g, 2)) <= 0", "u", "member of 'resource'"),
         ("sum(output[g,t]) <= 0", "sum(output[g,t])", "is written as sum("),
         ("output[g,t] <= len(store)", "len", "sum(1 for g in resource)"),
         ("output[g,t] <= open('x')", "open", "unknown function"),
