@@ -29,7 +29,9 @@ SIMPLEX: dict[str, OptionValue] = {"solver": "simplex", "simplex_strategy": 1, "
 FROM_SCRATCH: list[dict[str, OptionValue]] = [
     {},
     {"presolve": "off", "simplex_strategy": 4},
-    {"solver": "ipx"},
+    {"solver": "ipx", "run_crossover": "on"},
+    # Where a store halves its way to full for many hours, every vertex may be too ill-conditioned.
+    {"solver": "ipx", "run_crossover": "off", "presolve": "off", "ipm_optimality_tolerance": 1e-10},
     {"presolve": "off"},
 ]
 UNBOUNDED = (ModelStatus.kUnbounded, ModelStatus.kUnboundedOrInfeasible)
