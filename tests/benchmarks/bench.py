@@ -89,6 +89,7 @@ class Bench:
             if done.stopped:
                 return done
             if not (out / "summary.json").exists():
+                print(done.complaints[-2000:], file=sys.stderr)
                 raise FailedError("the solver failed")
             return replace(done, summary=json.loads((out / "summary.json").read_bytes()))
 

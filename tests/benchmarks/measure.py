@@ -25,6 +25,7 @@ class Run:
     gigabytes: float
     stopped: bool  # at its limit, so that the time is a lower bound
     output: str
+    complaints: str
     summary: dict | None = None
 
 
@@ -54,4 +55,5 @@ def measure(command, limit=float("inf")):
     if code not in (0, 4) and not stopped:
         print(f"{' '.join(command)}\n{complaints[-2000:]}", file=sys.stderr)
         raise FailedError(f"exit status {code}")
-    return Run(seconds, max(usage.ru_maxrss * MAXRSS_BYTES, *sums) / 1e9, stopped, printed)
+    gigabytes = max(usage.ru_maxrss * MAXRSS_BYTES, *sums) / 1e9
+    return Run(seconds, gigabytes, stopped, printed, complaints)

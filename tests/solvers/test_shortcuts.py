@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 import gtepdsl
 from gtepdsl.compiler.program import LinearProgram
 from gtepdsl.solvers.benders import rays, run, tuning
+from gtepdsl.solvers.benders.working import WorkingSet
 from gtepdsl.solvers.linear import without_fixed_columns
 from tests.solvers.small import case, days
 from tests.specs.worked import periods, plant
@@ -67,6 +68,19 @@ def test_rays_that_periods_share_cut_off_no_optimum(tmp_path, monkeypatch):
     result = loaded.solve(strategy="benders")
     assert len({cut.period.number for cuts in shared for cut in cuts}) == 12
     assert_encloses(result, loaded.solve(strategy="monolithic").objective)
+
+
+def test_a_period_whose_vertices_all_miss_its_rows_is_solved_from_inside(tmp_path, monkeypatch):
+    """HiGHS calls a nearly singular basis optimal, though its values are off by 1e-3."""
+    loaded, solution = gtepdsl.load(days(tmp_path, 2)), WorkingSet.solution
+    cost = loaded.solve(strategy="monolithic").objective
+
+    def imprecise(self):
+        values, *rest = solution(self)
+        return values + 1e-3 * self.highs.getBasis().valid, *rest
+
+    monkeypatch.setattr(WorkingSet, "solution", imprecise)
+    assert_encloses(loaded.solve(strategy="benders"), cost)
 
 
 def test_columns_that_rows_fix_one_after_another_are_taken_out():
