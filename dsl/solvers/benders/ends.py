@@ -113,8 +113,7 @@ class EndSearch(Search):
         limited = replace(
             model, master=model.master.with_rows(csr_array(aim.row[None]), -free, free)
         )
-        last = Phase.INTEGER if model.integer.any() else Phase.FULL
-        super().__init__(limited, operators, options, history, last)
+        super().__init__(limited, operators, options, history, Phase.last_of(model))
         self._slack, self._aim, self._row = slack, aim, len(model.master.row_lower)
         self._unit = float(self.master.scaled.rows[self._row])
         self.size = TYPICAL * self._unit

@@ -42,5 +42,8 @@ def _limits_few_budgets(cut: KeptCut) -> bool:
 
 
 def _is_like(one: Period, other: Period) -> bool:
-    shapes = ((p.year, p.pattern, p.height, len(p.linked)) for p in (one, other))
-    return one is not other and next(shapes) == next(shapes)
+    return (
+        one is not other
+        and one.pattern is other.pattern
+        and (one.year, one.height, len(one.linked)) == (other.year, other.height, len(other.linked))
+    )

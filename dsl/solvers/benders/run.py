@@ -82,7 +82,7 @@ class _Run:
     ) -> None:
         self._model, self._operators, self._options = model, operators, options
         self._history, self._clock, self._warm = history, clock, warm
-        self._last = Phase.INTEGER if model.integer.any() else Phase.FULL
+        self._last = Phase.last_of(model)
         self.search = Search(model, operators, options, history, self._last)
         self._start: Start | None = None
 

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.cluster.hierarchy import fcluster, ward
 from scipy.sparse import csr_array, eye_array
 
 from ...compiler.model import Model
@@ -70,6 +69,8 @@ def evenly(model: Model) -> Ints:
 
 def by_likeness(model: Model, traits: Sequence[Floats], count: int) -> Ints:
     """For each period, the most typical of its cluster, by Ward's method within each year."""
+    from scipy.cluster.hierarchy import fcluster, ward  # only large models pay for its import
+
     chosen = np.arange(len(model.periods))
     kinds = [members for members in _kinds(model, by_year=True) if len(members) > 1]
     tables = [_compressed(np.array([traits[at] for at in members])) for members in kinds]

@@ -26,6 +26,10 @@ class Phase(StrEnum):
     FULL = "full"
     INTEGER = "integer"
 
+    @classmethod
+    def last_of(cls, model: Model) -> "Phase":
+        return cls.INTEGER if model.integer.any() else cls.FULL
+
 
 @dataclass(frozen=True)
 class Centre:
