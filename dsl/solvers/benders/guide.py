@@ -10,7 +10,7 @@ from contextlib import suppress
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...data.dataset import Floats
+from ...data.dataset import Floats, Ints
 from ...errors import SolverError
 from ..clock import Clock
 from . import tuning
@@ -35,7 +35,8 @@ def guided_start(search: Search, phase: Phase, start: Start, clock: Clock) -> St
             return None
         seen, latest = _observe(search, verdict.sharing)
         traits = [np.append(old, new) for old, new in zip(traits, latest, strict=True)]
-        small = sample(model, by_likeness(model, traits, count), seen)
+        chosen = by_likeness(model, traits, count)
+        small = sample(model, chosen, seen)
         aim = tuning.COARSE_GAP if phase is Phase.COARSE else tuning.GUIDING_GAP * gap
         if (found := _solve(small, search, phase, aim, start, clock)) is None:
             return None
@@ -44,9 +45,30 @@ def guided_start(search: Search, phase: Phase, start: Start, clock: Clock) -> St
             break
     else:
         return None
-    if phase is Phase.COARSE:
-        found = _solve(small, search, Phase.FULL, tuning.GUIDING_GAP * gap, start, clock)
-    return found[0] if found else start
+    if phase is Phase.FULL:
+        return start
+    found = _solve(small, search, Phase.FULL, tuning.GUIDING_GAP * gap, start, clock)
+    return _across_the_optimum(search, chosen, found[0], clock) if found else start
+
+
+def _across_the_optimum(search: Search, chosen: Ints, start: Start, clock: Clock) -> Start:
+    """Try a plan in full, and go past where the sample then puts the optimum.
+
+    Cuts from one side of it leave the lower bound far off, however good their plan is.
+    """
+    gap = search.options.gap
+    search.enter(Phase.FULL, clock)
+    verdict = None if must_give_way(search, clock) else try_start(search, start, gap, clock)
+    if not (verdict and verdict.sharing) or search.is_within(gap):
+        return start
+    small = sample(search.model, chosen, _observe(search, verdict.sharing)[0])
+    if (found := _solve(small, search, Phase.FULL, tuning.AIMING_GAP * gap, start, clock)) is None:
+        return start
+    best, duals = found[0], found[0].duals
+    if duals is not None and start.duals is not None:
+        further = duals + tuning.OVERSHOOT * (duals - start.duals)
+        duals = np.where(further * duals > 0, further, duals)
+    return Start(best.point + tuning.OVERSHOOT * (best.point - start.point), duals)
 
 
 def _observe(search: Search, sharing: Sharing) -> tuple[Observed, list[Floats]]:

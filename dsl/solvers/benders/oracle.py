@@ -72,23 +72,25 @@ class Oracle:
             return Verdict(before.value, estimate, None, None)
         blend, doubt = sharing.cheapest(Clock()), 0.0
         is_priced = (master.model.is_budget & ~demand.held).any()
+        tried = np.ones(len(duals), dtype=bool)  # the rows whose prices the last round was at
         for rounds in range(tuning.PRICE_ROUNDS + 1 if is_priced else 0):
             if (near := sharing.cheapest(Clock(), self.prices.box(duals))) is None:
                 break
-            self.prices.follow(duals, near.duals)
+            self.prices.follow(duals, near.duals, tried)
             doubt = near.cost - estimate.value
             if demand.suffices:
                 is_enough = demand.suffices(blend.cost if blend else math.inf, estimate.value)
             else:
                 is_enough = doubt <= demand.accuracy
-            old, new = (self._multipliers(some, demand.held) for some in (duals, near.duals))
-            moved = np.abs(new - old) > 1e-9 * np.abs(old)
-            again = [at for at, period in enumerate(self._periods) if moved[period.budgets].any()]
-            is_over = rounds == tuning.PRICE_ROUNDS or not again or not clock.remaining
+            again = self._repriced(duals, near.duals, demand.held)
+            is_over = rounds == tuning.PRICE_ROUNDS or not len(again) or not clock.remaining
             if is_enough or is_over or estimate.value >= demand.cutoff:
                 break
-            duals = near.duals
-            self._operate(sharing, np.array(again), duals, demand, clock)
+            if dearer := blend if demand.suffices else near:
+                again = self._most_in_doubt(again, dearer, estimate)
+            tried = ~self.prices.unread_by([self._periods[at] for at in again])
+            old, duals = duals, np.where(tried, near.duals, duals)
+            self._operate(sharing, self._repriced(old, duals, demand.held), duals, demand, clock)
             estimate = master.at(sharing.plan, demand.held, Clock())
             blend = sharing.cheapest(Clock())
         return Verdict(before.value, estimate, sharing, blend, doubt)
@@ -110,6 +112,20 @@ class Oracle:
         blend = sharing.cheapest(clock) if sharing.is_complete else None
         is_as_good = blend and blend.cost <= best.cost + tuning.SMALLEST_GAP / 10 * abs(best.cost)
         return sharing.incumbent(blend) if blend and is_as_good else best
+
+    def _repriced(self, before: Floats, after: Floats, held: Bools) -> Ints:
+        """The periods whose prices differ between two sets of duals."""
+        old, new = self._multipliers(before, held), self._multipliers(after, held)
+        moved = np.abs(new - old) > 1e-9 * np.abs(old)
+        return np.flatnonzero([moved[period.budgets].any() for period in self._periods])
+
+    def _most_in_doubt(self, among: Ints, blend: Blend, estimate: Estimate) -> Ints:
+        """The periods of the years in which a blend's cost is furthest from the cuts'."""
+        columns = self._master.model.estimates[among]
+        apart = (self._master.worth(blend.duals) * (blend.point - estimate.point))[columns]
+        years = np.unique([self._periods[at].year for at in among], return_inverse=True)[1]
+        doubts = np.abs(np.bincount(years, apart))
+        return np.asarray(among[(doubts >= tuning.LITTLE_DOUBT * doubts.mean())[years]])
 
     def _in_batches(
         self, sharing: Sharing, before: Estimate, duals: Floats, demand: Demand, clock: Clock

@@ -55,8 +55,8 @@ class PriceSteps:
         lower, upper = self._signed(duals - radius), self._signed(duals + radius)
         return np.where(self._priced, lower, -np.inf), np.where(self._priced, upper, np.inf)
 
-    def follow(self, before: Floats, after: Floats) -> None:
-        """`after` are the duals within the box around `before`."""
+    def follow(self, before: Floats, after: Floats, tried: Bools) -> None:
+        """`after` are the duals within the box around `before`. Only the `tried` ones are news."""
         radius = self._radius(before, np.maximum(self._steps, tuning.PRICE_STEP))
         moves = np.where(self._priced, (after - before) / radius, 0)
         onward = (moves * self._moves > 0) & (np.abs(moves) > 0.99)
@@ -64,7 +64,13 @@ class PriceSteps:
             moves * self._moves < 0, 0.5, 1
         )
         steps = np.where(onward, self._steps * tuning.PRICE_GROWTH, kept)
-        self._steps, self._moves = np.clip(steps, tuning.LEAST_PRICE_STEP, 1e3), moves
+        self._steps[tried] = np.clip(steps, tuning.LEAST_PRICE_STEP, 1e3)[tried]
+        self._moves[tried] = moves[tried]
+
+    def unread_by(self, periods: Sequence[Period]) -> Bools:
+        """The priced rows in which none of these periods has a share."""
+        budgets = np.concatenate([period.budgets for period in periods])
+        return np.asarray(self._priced & (abs(self._own.matrix[:, budgets]).sum(axis=1) == 0))
 
     def ahead(self, duals: Floats) -> Floats:
         """Moved on in the direction that the last plan asked for."""

@@ -26,6 +26,8 @@ FEASIBILITY = 1e-7  # HiGHS's own tolerance
 TIGHTNESS = 1e-7  # a solve whose cut falls further short of its cost is done again
 NUDGE = 1e-10  # of the way to the plan nearby, by which ties between bounds are broken
 SIMPLEX: dict[str, OptionValue] = {"solver": "simplex", "simplex_strategy": 1, "presolve": "choose"}
+# Few of optimal vertices are ill-conditioned. From the old basis, a new seed ends at another.
+ANOTHER_PATH: dict[str, OptionValue] = {"random_seed": 1}
 FROM_SCRATCH: list[dict[str, OptionValue]] = [
     {},
     {"presolve": "off", "simplex_strategy": 4},
@@ -226,9 +228,11 @@ class Subproblem:
     def _run(self, working: WorkingSet) -> Outcome:
         """Solve the rows that HiGHS holds, by one method after another until it is proven."""
         highs, weak = working.highs, None
-        for retry in (None, hs.TIGHT, *FROM_SCRATCH):
+        for retry in (None, hs.TIGHT, ANOTHER_PATH, *FROM_SCRATCH):
             if retry is not None and retry is not hs.TIGHT:
                 highs.clearSolver()
+            if retry is ANOTHER_PATH:
+                working.rewind()
             hs.configure(highs, retry or {})
             status = hs.run_in_time(highs, self._clock)
             if retry:
@@ -294,7 +298,7 @@ class Subproblem:
         """
         scaled, whole, request = self._scaled, self._whole, self._request
         plan, direction = request.plan / scaled.linked, request.direction / scaled.linked
-        idle = self._wanted & ~self._alive & (scaled.block.tiers == Tier.CORE)
+        idle = self._wanted & ~self._alive
         if not idle.any():
             return cut
         step = 1e-5

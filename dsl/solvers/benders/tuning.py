@@ -22,6 +22,9 @@ GUIDING_SAMPLE, FEWEST_CLUSTERS = 3.0, 3
 GUIDING_GAP = 1.5  # times the gap asked
 # It guides until it promises to save less than this share of the cost, for at most so many passes.
 GUIDED_ENOUGH, GUIDED_PASSES = 5e-3, 5
+# After the first full pass it is solved to this share of the gap, and the second pass goes further
+# by this share of the way. More brackets the optimum more surely, with a worse plan.
+AIMING_GAP, OVERSHOOT = 0.6, 0.5
 
 # The step
 
@@ -65,6 +68,9 @@ PRICE_GROWTH = 2.5  # of the step, while the price keeps its direction
 # A plan is priced again if that might add more than this many times the gap to its cost, for at
 # most so many rounds. Each round solves its periods once more.
 ACCURACY, PRICE_ROUNDS = 1.5, 6
+# A year sits a round out if its cost is in less doubt than this share of the mean year's. More
+# makes rounds shorter, but leaves more doubt for the next.
+LITTLE_DOUBT = 0.4
 
 # Once a fine gap is closed, the master's optimum is tried so often, unless the gap is under this
 # share of that asked. Each try brings the prices nearer, but may cost as much as any iteration.

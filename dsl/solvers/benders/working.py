@@ -63,6 +63,10 @@ class WorkingSet:
         )
         self.highs = hs.load(lp, options)
         self.is_warm = bool((basis.columns[free] == BASIC).any())
+        self.rewind()
+
+    def rewind(self) -> None:
+        """Start from the block's own basis, if it has one."""
         if self.is_warm:
             self._set_basis()
 
