@@ -23,6 +23,9 @@ TIGHT: dict[str, OptionValue] = {
 }
 # Steepest-edge weights would have to be worked out anew for each basis that is loaded or grown.
 DEVEX: dict[str, OptionValue] = {"simplex_dual_edge_weight_strategy": 1}
+# A solve is stuck if it makes few pivots in a spell of so many seconds, and more for each row and
+# column. A shorter spell loses less time, but breaks into sound solves, whose path then varies.
+SPELL, SPELL_PER_LINE, FEW_PIVOTS = 3.0, 3e-4, 100
 
 
 class Highs(highspy.Highs):
@@ -115,6 +118,19 @@ def run_in_time(highs: Highs, clock: Clock) -> ModelStatus:
     if status == ModelStatus.kTimeLimit:
         raise OutOfTimeError
     return status
+
+
+def run_while_pivoting(highs: Highs, clock: Clock) -> ModelStatus:
+    """As `run_in_time`, but a warm start that has stopped pivoting ends with `kTimeLimit`.
+
+    On an ill-conditioned basis HiGHS can go round for ever without counting an iteration.
+    """
+    spell = SPELL + SPELL_PER_LINE * (highs.getNumRow() + highs.getNumCol())
+    while highs.getBasis().valid and spell < clock.remaining:
+        status = run(highs, spell)
+        if status != ModelStatus.kTimeLimit or highs.getInfo().simplex_iteration_count < FEW_PIVOTS:
+            return status
+    return run_in_time(highs, clock)
 
 
 def has_feasible_point(highs: Highs) -> bool:

@@ -44,7 +44,7 @@ def optimise(
             highs.clearSolver()
             hs.configure(highs, retry)
         try:
-            status = hs.run_in_time(highs, clock)
+            status = hs.run_while_pivoting(highs, clock)
         finally:
             hs.configure(highs, options)
         if status == ModelStatus.kModelEmpty or (status == ModelStatus.kOptimal and is_proven()):

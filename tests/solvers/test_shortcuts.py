@@ -5,10 +5,16 @@ import pytest
 from scipy.sparse import csr_array
 
 import gtepdsl
+from gtepdsl.compiler.assemble import build_model
 from gtepdsl.compiler.program import LinearProgram
-from gtepdsl.solvers.benders import rays, run, tuning
+from gtepdsl.data.case import load_case
+from gtepdsl.solvers import highs as hs
+from gtepdsl.solvers.benders import guide, rays, run, tuning
+from gtepdsl.solvers.benders.oracle import Oracle
+from gtepdsl.solvers.benders.subproblem import Request, operate
 from gtepdsl.solvers.benders.working import WorkingSet
 from gtepdsl.solvers.linear import without_fixed_columns
+from gtepdsl.solvers.sizes import find_sizes
 from tests.solvers.small import case, days
 from tests.specs.worked import periods, plant
 
@@ -40,9 +46,42 @@ def test_a_guiding_sample_leads_to_the_optimum(tmp_path, monkeypatch, overrides)
     loaded = gtepdsl.load(days(tmp_path, 20), overrides=overrides)
     monkeypatch.setattr(tuning, "FEWEST_TO_GUIDE", 40)
     starts = returned_by(monkeypatch, run, "guided_start")
+    across = returned_by(monkeypatch, guide, "_across_the_optimum")
     guided = loaded.solve(strategy="benders")
-    assert starts[0] is not None
+    assert starts[0] is across[0]
     assert_encloses(guided, loaded.solve(strategy="monolithic").objective)
+
+
+def test_futures_that_sit_out_a_round_of_prices_still_end_within_the_gap(tmp_path, monkeypatch):
+    futures = {f"f{n}": {"scale": {"demand": 1 + n / 25}} for n in range(5)}
+    loaded = gtepdsl.load(days(tmp_path, 4), overrides={"futures": futures})
+    choose, sitting_out = Oracle._most_in_doubt, []
+
+    def counting(self, among, *rest):
+        chosen = choose(self, among, *rest)
+        sitting_out.append(len(among) - len(chosen))
+        return chosen
+
+    monkeypatch.setattr(Oracle, "_most_in_doubt", counting)
+    result = loaded.solve(strategy="benders", gap=1e-4)
+    assert any(sitting_out)
+    assert_encloses(result, loaded.solve(strategy="monolithic").objective, 1e-4)
+
+
+def test_a_plant_with_no_capacity_is_valued_with_its_commitment(tmp_path):
+    """Prices are 50, 0, 50 and 0. A rigid MW at 10 $/MWh earns 80 $ in the dear hours. To stop in
+    between costs 60 $ in starts and to run on costs 20 $, so it is worth 60 $."""
+    rigid = dict(unit_commitment=True, unit_size=1, min_output=1, start_cost=30)
+    resources = dict(free=plant(5), dear=plant(20, 50), new=dict(variable_om_cost=10, **rigid))
+    loaded = load_case(case(tmp_path, demand=[10, 4, 10, 4], resources=resources))
+    model = build_model(loaded.formulation, loaded.horizon)
+    (period,) = model.periods
+    capacity = next(named.numbers for named in model.columns if named.name == "capacity")
+    plan, new = np.zeros(len(model.integer)), period.linked == capacity[2]
+    plan[capacity] = 5, 20, 0
+    request = Request(period, plan[period.linked], new.astype(float), np.empty(0), detailed=True)
+    (cut,) = operate(request, find_sizes(model), {}).cuts
+    assert (cut.at(request.plan), cut.slope[new]) == pytest.approx((500, -60))
 
 
 def seasons(folder):
@@ -81,6 +120,40 @@ def test_a_period_whose_vertices_all_miss_its_rows_is_solved_from_inside(tmp_pat
 
     monkeypatch.setattr(WorkingSet, "solution", imprecise)
     assert_encloses(loaded.solve(strategy="benders"), cost)
+
+
+def test_one_ill_conditioned_vertex_does_not_cost_a_cold_start(tmp_path, monkeypatch):
+    loaded, solution = gtepdsl.load(days(tmp_path, 2)), WorkingSet.solution
+    cost, solve, starts = loaded.solve(strategy="monolithic").objective, hs.run, []
+
+    def imprecise(self):
+        values, *rest = solution(self)
+        return values + 1e-3 * (self.is_warm and not self.highs.getOptions().random_seed), *rest
+
+    def watched(highs, seconds):
+        if highs.getOptions().random_seed:
+            starts.append(highs.getBasis().valid)
+        return solve(highs, seconds)
+
+    monkeypatch.setattr(WorkingSet, "solution", imprecise)
+    monkeypatch.setattr(hs, "run", watched)
+    assert_encloses(loaded.solve(strategy="benders"), cost)
+    assert starts and all(starts)
+
+
+def test_a_warm_start_that_never_ends_is_given_up(tmp_path, monkeypatch):
+    loaded, solve, given = gtepdsl.load(days(tmp_path, 2)), hs.run, []
+    cost = loaded.solve(strategy="monolithic").objective
+
+    def stuck(highs, seconds):
+        if not highs.getBasis().valid:
+            return solve(highs, seconds)
+        given.append(seconds)
+        return solve(highs, 0)
+
+    monkeypatch.setattr(hs, "run", stuck)
+    assert_encloses(loaded.solve(strategy="benders"), cost)
+    assert 0 < max(given) < 10
 
 
 def test_columns_that_rows_fix_one_after_another_are_taken_out():

@@ -26,7 +26,7 @@ FEASIBILITY = 1e-7  # HiGHS's own tolerance
 TIGHTNESS = 1e-7  # a solve whose cut falls further short of its cost is done again
 NUDGE = 1e-10  # of the way to the plan nearby, by which ties between bounds are broken
 SIMPLEX: dict[str, OptionValue] = {"solver": "simplex", "simplex_strategy": 1, "presolve": "choose"}
-# Few of optimal vertices are ill-conditioned. From the old basis, a new seed ends at another.
+# Few optimal vertices are ill-conditioned, and from the old basis a new seed ends at another.
 ANOTHER_PATH: dict[str, OptionValue] = {"random_seed": 1}
 FROM_SCRATCH: list[dict[str, OptionValue]] = [
     {},
@@ -234,7 +234,7 @@ class Subproblem:
             if retry is ANOTHER_PATH:
                 working.rewind()
             hs.configure(highs, retry or {})
-            status = hs.run_in_time(highs, self._clock)
+            status = hs.run_while_pivoting(highs, self._clock)
             if retry:
                 hs.configure(highs, {**dict.fromkeys(hs.TIGHT, FEASIBILITY), **self._options})
             if status in (ModelStatus.kOptimal, ModelStatus.kModelEmpty):
@@ -293,8 +293,9 @@ class Subproblem:
     def _strengthened(self, cut: Cut, values: Floats) -> Cut:
         """Give multipliers to the rows of plants with no capacity, after Magnanti and Wong.
 
-        Without them, a store that is not there yet seems to discharge what it never charged. They
-        are the duals of running a little of each such plant at the period's prices.
+        Without them, a store that is not there yet seems to discharge what it never charged, and a
+        turbine to start for nothing. They are the duals of running a little of each such plant at
+        the period's prices.
         """
         scaled, whole, request = self._scaled, self._whole, self._request
         plan, direction = request.plan / scaled.linked, request.direction / scaled.linked
@@ -325,7 +326,7 @@ class Subproblem:
         working = WorkingSet(
             cone, idle, cone.upper > cone.lower, self._basis, {**self._options, **hs.DEVEX}
         )
-        if hs.run_in_time(working.highs, self._clock) != ModelStatus.kOptimal:
+        if hs.run_while_pivoting(working.highs, self._clock) != ModelStatus.kOptimal:
             return cut
         duals = working.solution()[1]
         working.note_basis()
