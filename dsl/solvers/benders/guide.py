@@ -28,12 +28,10 @@ def guided_start(search: Search, phase: Phase, start: Start, clock: Clock) -> St
     model, gap = search.model, search.options.gap
     count = round(tuning.GUIDING_SAMPLE * math.sqrt(len(model.periods)))
     traits = [np.empty(0) for _ in model.periods]
-    search.enter(phase, clock)
     for _ in range(tuning.GUIDED_PASSES):
-        verdict = None if must_give_way(search, clock) else try_start(search, start, gap, clock)
-        if not (verdict and verdict.sharing) or search.is_within(gap):
+        if (observed := _make_pass(search, phase, start, clock)) is None:
             return None
-        seen, latest = _observe(search, verdict.sharing)
+        likely_cost, seen, latest = observed
         traits = [np.append(old, new) for old, new in zip(traits, latest, strict=True)]
         chosen = by_likeness(model, traits, count)
         small = sample(model, chosen, seen)
@@ -41,7 +39,7 @@ def guided_start(search: Search, phase: Phase, start: Start, clock: Clock) -> St
         if (found := _solve(small, search, phase, aim, start, clock)) is None:
             return None
         start, cost = found
-        if verdict.estimate.value + verdict.doubt - cost <= tuning.GUIDED_ENOUGH * abs(cost):
+        if likely_cost - cost <= tuning.GUIDED_ENOUGH * abs(cost):
             break
     else:
         return None
@@ -56,19 +54,28 @@ def _across_the_optimum(search: Search, chosen: Ints, start: Start, clock: Clock
 
     Cuts from one side of it leave the lower bound far off, however good their plan is.
     """
-    gap = search.options.gap
-    search.enter(Phase.FULL, clock)
-    verdict = None if must_give_way(search, clock) else try_start(search, start, gap, clock)
-    if not (verdict and verdict.sharing) or search.is_within(gap):
+    if (observed := _make_pass(search, Phase.FULL, start, clock)) is None:
         return start
-    small = sample(search.model, chosen, _observe(search, verdict.sharing)[0])
-    if (found := _solve(small, search, Phase.FULL, tuning.AIMING_GAP * gap, start, clock)) is None:
+    small, aim = sample(search.model, chosen, observed[1]), tuning.AIMING_GAP * search.options.gap
+    if (found := _solve(small, search, Phase.FULL, aim, start, clock)) is None:
         return start
     best, duals = found[0], found[0].duals
     if duals is not None and start.duals is not None:
         further = duals + tuning.OVERSHOOT * (duals - start.duals)
         duals = np.where(further * duals > 0, further, duals)
     return Start(best.point + tuning.OVERSHOOT * (best.point - start.point), duals)
+
+
+def _make_pass(
+    search: Search, phase: Phase, start: Start, clock: Clock
+) -> tuple[float, Observed, list[Floats]] | None:
+    """A plan's likely cost, and what is observed of it. None if it leaves nothing to guide by."""
+    gap = search.options.gap
+    search.enter(phase, clock)
+    verdict = None if must_give_way(search, clock) else try_start(search, start, gap, clock)
+    if not (verdict and verdict.sharing) or search.is_within(gap):
+        return None
+    return verdict.estimate.value + verdict.doubt, *_observe(search, verdict.sharing)
 
 
 def _observe(search: Search, sharing: Sharing) -> tuple[Observed, list[Floats]]:

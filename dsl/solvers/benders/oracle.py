@@ -70,6 +70,14 @@ class Oracle:
             estimate = master.at(sharing.plan, demand.held, Clock())
         if not sharing.is_complete:
             return Verdict(before.value, estimate, None, None)
+        estimate, blend, doubt = self._in_rounds(sharing, estimate, duals, demand, clock)
+        return Verdict(before.value, estimate, sharing, blend, doubt)
+
+    def _in_rounds(
+        self, sharing: Sharing, estimate: Estimate, duals: Floats, demand: Demand, clock: Clock
+    ) -> tuple[Estimate, Blend | None, float]:
+        """Move the prices of a plan until its estimate, blend and doubt meet the demand."""
+        master = self._master
         blend, doubt = sharing.cheapest(Clock()), 0.0
         is_priced = (master.model.is_budget & ~demand.held).any()
         tried = np.ones(len(duals), dtype=bool)  # the rows whose prices the last round was at
@@ -88,12 +96,12 @@ class Oracle:
                 break
             if dearer := blend if demand.suffices else near:
                 again = self._most_in_doubt(again, dearer, estimate)
-            tried = ~self.prices.unread_by([self._periods[at] for at in again])
+            tried = self.prices.moving_with([self._periods[at] for at in again])
             old, duals = duals, np.where(tried, near.duals, duals)
             self._operate(sharing, self._repriced(old, duals, demand.held), duals, demand, clock)
             estimate = master.at(sharing.plan, demand.held, Clock())
             blend = sharing.cheapest(Clock())
-        return Verdict(before.value, estimate, sharing, blend, doubt)
+        return estimate, blend, doubt
 
     def unblended(self, best: Incumbent, held: Bools, clock: Clock) -> Incumbent:
         """With each blended period at its own optimum for the budgets that the blend gave it."""

@@ -67,10 +67,10 @@ class PriceSteps:
         self._steps[tried] = np.clip(steps, tuning.LEAST_PRICE_STEP, 1e3)[tried]
         self._moves[tried] = moves[tried]
 
-    def unread_by(self, periods: Sequence[Period]) -> Bools:
-        """The priced rows in which none of these periods has a share."""
+    def moving_with(self, periods: Sequence[Period]) -> Bools:
+        """All rows but the priced ones in which none of these periods has a share."""
         budgets = np.concatenate([period.budgets for period in periods])
-        return np.asarray(self._priced & (abs(self._own.matrix[:, budgets]).sum(axis=1) == 0))
+        return np.asarray(~self._priced | (abs(self._own.matrix[:, budgets]).sum(axis=1) > 0))
 
     def ahead(self, duals: Floats) -> Floats:
         """Moved on in the direction that the last plan asked for."""

@@ -15,7 +15,7 @@ from ..clock import Clock
 from ..highs import ModelStatus
 from ..linear import farkas_ray
 from ..options import OptionValue
-from ..proof import ROW_PRECISION, widest_row
+from ..proof import ROW_PRECISION, excess, widest_row
 from ..sizes import Sizes
 from . import tuning
 from .bounds import ScaledBlock
@@ -29,7 +29,7 @@ SIMPLEX: dict[str, OptionValue] = {"solver": "simplex", "simplex_strategy": 1, "
 # Few optimal vertices are ill-conditioned, and from the old basis a new seed ends at another.
 ANOTHER_PATH: dict[str, OptionValue] = {"random_seed": 1}
 FROM_SCRATCH: list[dict[str, OptionValue]] = [
-    {},
+    {**ANOTHER_PATH},
     {"presolve": "off", "simplex_strategy": 4},
     {"solver": "ipx", "run_crossover": "on"},
     # Where a store halves its way to full for many hours, every vertex may be too ill-conditioned.
@@ -171,7 +171,8 @@ class Subproblem:
                     raise
                 continue
             if found.values is not None:
-                broken = self._wanted & ~working.holds & (self._excess(found.values) > FEASIBILITY)
+                misses = excess(self._whole, found.values)
+                broken = self._wanted & ~working.holds & (misses > FEASIBILITY)
                 if not broken.any():
                     basis = self._noted(working)
                     cut = self._strengthened(found.cuts[0], found.values)
@@ -228,7 +229,8 @@ class Subproblem:
     def _run(self, working: WorkingSet) -> Outcome:
         """Solve the rows that HiGHS holds, by one method after another until it is proven."""
         highs, weak = working.highs, None
-        for retry in (None, hs.TIGHT, ANOTHER_PATH, *FROM_SCRATCH):
+        warm = [ANOTHER_PATH] if working.is_warm else []
+        for retry in (None, hs.TIGHT, *warm, *FROM_SCRATCH):
             if retry is not None and retry is not hs.TIGHT:
                 highs.clearSolver()
             if retry is ANOTHER_PATH:
@@ -254,10 +256,10 @@ class Subproblem:
 
     def _optimum(self, working: WorkingSet) -> tuple[Outcome | None, bool]:
         values, duals, cost = working.solution()
-        excess = np.where(working.holds & ~self._excused, self._excess(values), 0)
-        if not excess.max(initial=0) <= FEASIBILITY:
+        misses = np.where(working.holds & ~self._excused, excess(self._whole, values), 0)
+        if not misses.max(initial=0) <= FEASIBILITY:
             terms = self._scaled.magnitudes @ np.abs(values)
-            if not (excess <= 1.2 * FEASIBILITY + ROW_PRECISION / 2 * terms).all():
+            if not (misses <= 1.2 * FEASIBILITY + ROW_PRECISION / 2 * terms).all():
                 return None, False
         duals[self._dying] = 0
         if (cut := self._prove(duals + self._priced, on_cost=True)) is None:
@@ -295,11 +297,11 @@ class Subproblem:
 
         Without them, a store that is not there yet seems to discharge what it never charged, and a
         turbine to start for nothing. They are the duals of running a little of each such plant at
-        the period's prices.
+        the period's prices. Lazy rows are left out, since they add little and take the longest.
         """
         scaled, whole, request = self._scaled, self._whole, self._request
         plan, direction = request.plan / scaled.linked, request.direction / scaled.linked
-        idle = self._wanted & ~self._alive
+        idle = self._wanted & ~self._alive & (scaled.block.tiers < Tier.LAZY)
         if not idle.any():
             return cut
         step = 1e-5
@@ -339,7 +341,3 @@ class Subproblem:
         cut = prove(scaled, self._limits, multipliers, on_cost)
         steepest = tuning.STEEPEST * np.abs(scaled.block.cost).max(initial=1.0) * scaled.money
         return cut if cut and np.abs(cut.slope * scaled.linked).max(initial=0) < steepest else None
-
-    def _excess(self, values: Floats) -> Floats:
-        activity: Floats = self._whole.matrix @ values
-        return np.maximum(self._whole.row_lower - activity, activity - self._whole.row_upper)
