@@ -30,6 +30,9 @@ FROM_SCRATCH: list[dict[str, OptionValue]] = [
     {"presolve": "on"},
     {"solver": "ipx", "primal_feasibility_tolerance": 1e-7},
 ]
+# With more coefficients, the interior-point method goes first. It is less precise, but a cold
+# simplex solve takes ten times as long.
+DENSE = 50_000
 
 
 def optimise(
@@ -39,7 +42,7 @@ def optimise(
     is_proven: Callable[[], bool] = lambda: True,
 ) -> ModelStatus:
     """An optimum that is not proven is solved again, and is given back if none is."""
-    for retry in (None, *FROM_SCRATCH):
+    for retry in (None, *(FROM_SCRATCH[::-1] if highs.getNumNz() > DENSE else FROM_SCRATCH)):
         if retry is not None:
             highs.clearSolver()
             hs.configure(highs, retry)

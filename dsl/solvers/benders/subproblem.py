@@ -164,7 +164,7 @@ class Subproblem:
         everything, reach = np.arange(len(self._alive)), tuning.SPREAD
         while True:
             try:
-                found = self._run(working)
+                found = self._run(working, is_refuted=bool(cuts))
             except SolverError:
                 # At the edge of what a budget allows, duals can grow past all precision.
                 if not self._release(working, np.ones_like(self._alive)):
@@ -221,13 +221,16 @@ class Subproblem:
             while not cut.on_cost and len(cuts) < tuning.RAYS:
                 working.waive(cut.rows)
                 self._excused[cut.rows] = True
-                if not (found := self._run(working).cuts):
+                if not (found := self._run(working, is_refuted=True).cuts):
                     break
                 cuts.append(cut := found[0])
         return cuts
 
-    def _run(self, working: WorkingSet) -> Outcome:
-        """Solve the rows that HiGHS holds, by one method after another until it is proven."""
+    def _run(self, working: WorkingSet, is_refuted: bool) -> Outcome:
+        """Solve the rows that HiGHS holds, by one method after another until it is proven.
+
+        Once the plan is refuted by a feasibility cut, a weak cut on its cost will do.
+        """
         highs, weak = working.highs, None
         warm = [ANOTHER_PATH] if working.is_warm else []
         for retry in (None, hs.TIGHT, *warm, *FROM_SCRATCH):
@@ -241,7 +244,7 @@ class Subproblem:
                 hs.configure(highs, {**dict.fromkeys(hs.TIGHT, FEASIBILITY), **self._options})
             if status in (ModelStatus.kOptimal, ModelStatus.kModelEmpty):
                 found, is_tight = self._optimum(working)
-                if found and is_tight:
+                if found and (is_tight or is_refuted):
                     return found
                 weak = found or weak
             elif status in UNBOUNDED and retry is not None:
