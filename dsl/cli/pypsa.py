@@ -16,7 +16,7 @@ def import_pypsa(
     period_snapshots: Annotated[
         int | None,
         typer.Option(
-            metavar="N", min=1, help="Cut the year into periods of N snapshots, not into weeks."
+            metavar="N", min=1, help="Cut the year into periods of N snapshots, not by weeks."
         ),
     ] = None,
 ) -> None:

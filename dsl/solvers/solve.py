@@ -15,6 +15,10 @@ from .options import HIGHS, Options, Strategy
 from .sizes import find_sizes
 from .solution import Solution, Status
 
+# The whole solve slows down with a long horizon. From so many periods on, Benders overtakes it at
+# this share of the rows up to which a formulation is solved whole.
+MANY_PERIODS, SOONER = 10, 0.2
+
 
 def solve(
     model: Model,
@@ -52,7 +56,8 @@ def choose_strategy(model: Model, options: Options, resuming: bool) -> tuple[Str
     if obstacle and not asked:
         return Strategy.MONOLITHIC, [f"{obstacle} The model was solved whole."]
     is_steered = options.iteration_limit is not None or not options.regularized
-    is_small = model.height <= options.whole_up_to and not is_steered
+    share = SOONER if len(model.periods) >= MANY_PERIODS else 1
+    is_small = model.height <= share * options.whole_up_to and not is_steered
     is_whole = is_small or len(model.periods) <= 1
     return asked or (Strategy.MONOLITHIC if is_whole else Strategy.BENDERS), []
 

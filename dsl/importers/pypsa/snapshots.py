@@ -8,7 +8,8 @@ from .years import Study, Year
 
 WEEK = 168  # hours
 # Shorter periods solve faster, but each cut between two adds every store's level to the master.
-FEWEST_STEPS = 24
+# So a period has at least the first count of steps, and the second if so many periods remain.
+FEWEST_STEPS, ENOUGH_STEPS, ENOUGH_PERIODS = 24, 168, 13
 
 
 def step_length(study: Study) -> float:
@@ -32,6 +33,13 @@ def _spacing(year: Year) -> float | None:
     return float(gaps[0]) if (gaps == gaps[0]).all() and gaps[0] >= 1 / 60 else None
 
 
+def period_length(count: int, step: float) -> int:
+    """The steps of a week, or of several weeks where one has few."""
+    week = max(round(WEEK / step), 1)
+    weeks = max(min(ENOUGH_STEPS, count // ENOUGH_PERIODS) // week, 1)
+    return max(weeks * week, FEWEST_STEPS)
+
+
 def start_tables(year: Year, step: float, period_steps: int | None) -> Tables:
     """With the time of one year. The last period takes the steps that are left over."""
     count = len(year.snapshots)
@@ -48,7 +56,7 @@ def start_tables(year: Year, step: float, period_steps: int | None) -> Tables:
         store_weighting=weightings["stores"],
         generator_weighting=weightings["generators"],
     )
-    length = period_steps or max(round(WEEK / step), FEWEST_STEPS)
+    length = period_steps or period_length(count, step)
     cuts = length * np.arange(1, count // length)
     for number, part in enumerate(np.split(weightings["objective"], cuts), 1):
         tables.put("period", str(number), hours=step * len(part), weight=float(part.sum()))

@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 import gtepdsl
 from gtepdsl.cli import app
 from gtepdsl.importers.pypsa.convert import import_network
+from gtepdsl.importers.pypsa.snapshots import period_length
 
 WHOLE = "monolithic"
 
@@ -148,6 +149,31 @@ def test_a_small_network_is_solved_whole_unless_benders_is_steered(town, importe
     case = gtepdsl.load(imported(town, period_steps=1))
     assert case.solve().strategy == WHOLE
     assert case.solve(iteration_limit=50).strategy == "benders"
+
+
+@pytest.mark.parametrize(("period_steps", "strategy"), [(4000, WHOLE), (1000, "benders")])
+def test_a_long_network_is_solved_whole_only_in_few_periods(town, imported, period_steps, strategy):
+    town.set_snapshots(range(12_000))
+    town.loads_t.p_set["homes"] = 2.0
+    town.generators.loc["gas", ["p_nom_extendable", "capital_cost"]] = True, 50.0
+    result = gtepdsl.load(imported(town, period_steps)).solve()
+    assert result.strategy == strategy
+    assert result.objective == pytest.approx(2 * 50 + 12_000 * 2 * 10, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("count", "hours", "steps"),
+    [
+        (8760, 1, 168),
+        (35040, 0.25, 672),
+        (2920, 3, 168),
+        (1460, 3, 112),
+        (112, 3, 56),
+        (60, 24, 24),
+    ],
+)
+def test_weeks_of_few_snapshots_are_joined_while_many_periods_remain(count, hours, steps):
+    assert period_length(count, hours) == steps
 
 
 def test_without_pypsa_the_error_says_how_to_install_it(tmp_path, monkeypatch):
