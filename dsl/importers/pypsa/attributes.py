@@ -88,13 +88,27 @@ def refuse_what_is_not_read(network: Network, remarks: Remarks) -> None:
             if without_port(attribute) not in known:
                 for name in members_that_set(component, attribute):
                     remarks.refuse(kind, name, f"{attribute} {REFUSED.get(attribute, _UNKNOWN)}")
-        for column in component.static.columns.difference(component.defaults.index):
-            if (meant := fold(str(column))) in known:
-                remarks.notice(f"{kind} column", column, f"PyPSA ignores it. Is it {meant}?")
+        _notice_slips(component, known, remarks)
         for attribute, curves in component.piecewise.items():
             for name in curves.columns.unique("name") if not curves.empty else ():
                 problem = f"{attribute} is a piecewise curve, which is not imported."
                 remarks.refuse(kind, name, f"{problem} Split the asset into one for each piece.")
+
+
+def _notice_slips(component: Network, known: frozenset[str], remarks: Remarks) -> None:
+    """Headers that PyPSA passes over, as an edit of its CSV files may leave them."""
+    kind, static = component.name, component.static
+    for column in static.columns.difference(component.defaults.index):
+        if (meant := fold(str(column))) in known:
+            remarks.notice(f"{kind} column", column, f"PyPSA ignores it. Is it {meant}?")
+    if "name" in static.columns:
+        remarks.notice(f"{kind} column", "name", "PyPSA takes the first column for the names.")
+    members = static.index.get_level_values(-1)
+    for attribute, series in component.dynamic.items():
+        if attribute in known:
+            for column in series.columns.get_level_values(-1).difference(members):
+                remark = f"no {kind} has this name, so PyPSA ignores it. Mend the header."
+                remarks.notice(f"{component.list_name}-{attribute} column", column, remark)
 
 
 def members_that_set(component: Network, attribute: str) -> list[str]:

@@ -4,7 +4,7 @@ import logging
 import tempfile
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -77,6 +77,10 @@ def read_network(pypsa: Any, path: Path) -> Network:
     if not path.exists():
         raise InputError(Fault(f"there is no such file or folder. {wanted}", place))
     network = pypsa.Network()
+    for component in network.components.values() if path.is_dir() else ():
+        for pattern in (f"{component.list_name}.csv", f"{component.list_name}-*.csv"):
+            for file in sorted(path.glob(pattern)):
+                _check_separator(file)
     try:
         if path.is_dir():
             network.import_from_csv_folder(path)
@@ -90,6 +94,15 @@ def read_network(pypsa: Any, path: Path) -> Network:
     if network.c.buses.static.empty:
         raise InputError(Fault(f"this is no network, or it has no bus. {wanted}", place))
     return network
+
+
+def _check_separator(file: Path) -> None:
+    """With another, PyPSA sees one column, and leaves a series at its default."""
+    with suppress(OSError), file.open("rb") as lines:
+        header = lines.readline()
+        if b"," not in header and (b";" in header or b"\t" in header):
+            message = "PyPSA needs commas between the columns. Save the file with those."
+            raise InputError(Fault(message, Place(str(file), 1)))
 
 
 @contextmanager

@@ -145,6 +145,22 @@ def test_a_header_that_was_retyped_is_pointed_out(town, tmp_path, header, status
     assert (done.exit_code, said in done.stderr) == (status, True)
 
 
+@pytest.mark.parametrize(
+    ("file", "text", "said"),
+    [
+        ("loads-p_set.csv", ",Homes\n0,1\n1,2\n2,3\n", "loads-p_set column 'Homes': no Load has"),
+        ("loads-p_set.csv", "homes,\n1,0\n2,1\n3,2\n", "loads-p_set column 'Unnamed: 1': no Load"),
+        ("loads-p_set.csv", ";homes\n0;1\n1;2\n2;3\n", "loads-p_set.csv:1: PyPSA needs commas"),
+        ("generators.csv", "name\tbus\ngas\ttown\n", "generators.csv:1: PyPSA needs commas"),
+        ("generators.csv", "p_nom,bus,name\n5,town,gas\n", "takes the first column for the names"),
+    ],
+)
+def test_an_edit_that_pypsa_would_pass_over_is_named(town, tmp_path, file, text, said):
+    town.export_to_csv_folder(tmp_path / "town")
+    (tmp_path / "town" / file).write_text(text)
+    assert said in run("import", "pypsa", tmp_path / "town", tmp_path / "case").stderr
+
+
 def test_a_small_network_is_solved_whole_unless_benders_is_steered(town, imported):
     case = gtepdsl.load(imported(town, period_steps=1))
     assert case.solve().strategy == WHOLE
