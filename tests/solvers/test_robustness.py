@@ -83,10 +83,10 @@ def test_any_multipliers_give_a_valid_cut_or_none(seed):
 def test_a_solver_that_fails_by_every_method_leaves_the_best_plan(town, monkeypatch):
     seen, run = [], Subproblem._run
 
-    def failing(self, working):
+    def failing(self, working, is_refuted):
         if any(step.upper_bound for step in seen):
             raise SolverError("HiGHS failed by every method.")
-        return run(self, working)
+        return run(self, working, is_refuted)
 
     monkeypatch.setattr(Subproblem, "_run", failing)
     solution = by_benders(town, on_iteration=seen.append)

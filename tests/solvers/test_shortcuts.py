@@ -9,6 +9,7 @@ from gtepdsl.compiler.assemble import build_model
 from gtepdsl.compiler.program import LinearProgram
 from gtepdsl.data.case import load_case
 from gtepdsl.solvers import highs as hs
+from gtepdsl.solvers import linear
 from gtepdsl.solvers.benders import guide, rays, run, tuning
 from gtepdsl.solvers.benders.oracle import Oracle
 from gtepdsl.solvers.benders.subproblem import Request, operate
@@ -154,6 +155,22 @@ def test_a_warm_start_that_never_ends_is_given_up(tmp_path, monkeypatch):
     monkeypatch.setattr(hs, "run", stuck)
     assert_encloses(loaded.solve(strategy="benders"), cost)
     assert 0 < max(given) < 10
+
+
+def test_a_dense_master_that_fails_is_solved_from_inside_first(tmp_path, monkeypatch):
+    loaded, solve, methods = gtepdsl.load(seasons(tmp_path)), hs.run_while_pivoting, []
+    cost = loaded.solve(strategy="monolithic").objective
+
+    def failing(highs, clock):
+        if highs.getOptions().primal_feasibility_tolerance == 1e-9:
+            return hs.ModelStatus.kUnknown
+        methods.append(highs.getOptions().solver)
+        return solve(highs, clock)
+
+    monkeypatch.setattr(linear, "DENSE", 0)
+    monkeypatch.setattr(hs, "run_while_pivoting", failing)
+    assert_encloses(loaded.solve(strategy="benders"), cost)
+    assert "ipx" in methods
 
 
 def test_columns_that_rows_fix_one_after_another_are_taken_out():
