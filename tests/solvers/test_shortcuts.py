@@ -163,6 +163,7 @@ def test_a_dense_master_that_fails_is_solved_from_inside_first(tmp_path, monkeyp
 
     def failing(highs, clock):
         if highs.getOptions().primal_feasibility_tolerance == 1e-9:
+            methods.append("failed")
             return hs.ModelStatus.kUnknown
         methods.append(highs.getOptions().solver)
         return solve(highs, clock)
@@ -171,6 +172,7 @@ def test_a_dense_master_that_fails_is_solved_from_inside_first(tmp_path, monkeyp
     monkeypatch.setattr(hs, "run_while_pivoting", failing)
     assert_encloses(loaded.solve(strategy="benders"), cost)
     assert "ipx" in methods
+    assert methods[methods.index("failed") + 1] == "ipx"
 
 
 def test_columns_that_rows_fix_one_after_another_are_taken_out():
