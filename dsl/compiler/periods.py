@@ -111,11 +111,23 @@ class Period:
     def costless(self) -> "Period":
         return replace(self, further_cost=csr_array(-self.pattern.cost[self.instance][None]))
 
-    def block(self) -> Block:
+    @property
+    def own(self) -> csr_array:
+        return _one_above_another(self.pattern.own[self.instance], self.further.own)
+
+    @property
+    def own_numbers(self) -> tuple[bytes, ...]:
+        """Periods of one pattern that agree in these have the same `own`."""
+        further = self.further.own
+        varying = self.pattern.own.entries.values[:, self.instance]
+        return tuple(x.tobytes() for x in (varying, further.indptr, further.indices, further.data))
+
+    def block(self, own: csr_array | None = None) -> Block:
+        """`own` saves putting that matrix together, where the caller has it."""
         pattern, further, at = self.pattern, self.further, self.instance
         limits, exists = -pattern.constants[at], pattern.exists[at] > 0
         return Block(
-            own=_one_above_another(pattern.own[at], further.own),
+            own=self.own if own is None else own,
             link=_one_above_another(pattern.link[at], further.link),
             row_lower=np.append(np.where(pattern.floored, limits, -np.inf), further.lower),
             row_upper=np.append(np.where(pattern.capped, limits, np.inf), further.upper),

@@ -162,12 +162,16 @@ def add_rows(highs: Highs, matrix: csr_array, lower: Floats, upper: Floats) -> N
         highs.has_dropped |= bool((np.abs(matrix.data) <= SMALLEST).any())
 
 
+def as_array(numbers: Sequence[float]) -> Floats:
+    return np.fromiter(numbers, float, len(numbers))
+
+
 def column_values(highs: Highs) -> Floats:
-    return np.array(highs.getSolution().col_value)
+    return as_array(highs.getSolution().col_value)
 
 
 def row_duals(highs: Highs) -> Floats:
-    return np.array(highs.getSolution().row_dual)
+    return as_array(highs.getSolution().row_dual)
 
 
 def dual_ray(highs: Highs) -> Floats | None:

@@ -1,12 +1,13 @@
 """A period's block, scaled. At a fixed plan, a row with one of its columns is only a bound."""
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ...compiler.periods import Block, Period
+from ...compiler.periods import Block, Pattern, Period
 from ...data.dataset import Floats, Ints
-from ..scaling import largest_terms, rescaled, row_sizes
+from ..scaling import largest_terms, power_of_two, rescaled, row_sizes
 from ..sizes import Sizes
 
 OWN_BOUND = -1
@@ -20,16 +21,38 @@ class Limits:
     rows: Ints
 
 
+class _ScaledMatrix:
+    """A block's own matrix, in which most periods of a pattern agree."""
+
+    def __init__(self, period: Period, columns: Floats) -> None:
+        own, self.numbers, self.columns = period.own, period.own_numbers, columns
+        largest = largest_terms(own, columns)
+        self.empty = np.flatnonzero(largest == 0)
+        self.rows = power_of_two(np.where((largest > 0) & (largest < np.inf), largest, 1.0))
+        self.own = rescaled(own, self.rows, columns)
+        self.magnitudes = abs(self.own)
+
+
+_LAST_SCALED: WeakKeyDictionary[Pattern, _ScaledMatrix] = WeakKeyDictionary()
+
+
+def _scaled_matrix(period: Period, columns: Floats) -> _ScaledMatrix:
+    last = _LAST_SCALED.get(period.pattern)
+    if last is None or last.columns is not columns or last.numbers != period.own_numbers:
+        last = _LAST_SCALED[period.pattern] = _ScaledMatrix(period, columns)
+    return last
+
+
 class ScaledBlock:
     def __init__(self, period: Period, sizes: Sizes) -> None:
-        raw, self.money = period.block(), sizes.money
         self.columns, self.linked = sizes.patterns[period.pattern], sizes.master[period.linked]
-        largest = largest_terms(raw.own, self.columns)
-        if not largest.all():
-            largest = np.where(largest > 0, largest, largest_terms(raw.link, self.linked))
-        self.rows = row_sizes(largest, raw.row_lower, raw.row_upper)
+        matrix, self.money = _scaled_matrix(period, self.columns), sizes.money
+        raw, self.rows, self.magnitudes = period.block(matrix.own), matrix.rows, matrix.magnitudes
+        if len(empty := matrix.empty):
+            largest, self.rows = largest_terms(raw.link[empty], self.linked), self.rows.copy()
+            self.rows[empty] = row_sizes(largest, raw.row_lower[empty], raw.row_upper[empty])
         self.block = block = Block(
-            own=rescaled(raw.own, self.rows, self.columns),
+            own=matrix.own,
             link=rescaled(raw.link, self.rows, self.linked),
             row_lower=raw.row_lower / self.rows,
             row_upper=raw.row_upper / self.rows,
@@ -39,7 +62,6 @@ class ScaledBlock:
             cost=raw.cost * self.columns / self.money,
             budgets=raw.budgets,
         )
-        self.magnitudes = abs(block.own)
         self.is_bound = np.diff(block.own.indptr) == 1
         self.is_bound[block.budget_rows] = False
         rows = np.flatnonzero(self.is_bound)

@@ -138,7 +138,7 @@ class Subproblem:
         )
         columns = self._free | self._basis.free
         working = WorkingSet(self._whole, rows, columns, self._basis, self._options)
-        if working.is_warm:
+        if working.is_warm and not self._basis.has_sparse_inverse:
             hs.configure(working.highs, hs.DEVEX)
         outcome = self._settle(working)
         dropped = widest_row(self._whole.matrix) if working.highs.has_dropped else None
@@ -174,7 +174,7 @@ class Subproblem:
                 misses = excess(self._whole, found.values)
                 broken = self._wanted & ~working.holds & (misses > FEASIBILITY)
                 if not broken.any():
-                    basis = self._noted(working)
+                    basis = self._noted(working, found.values)
                     cut = self._strengthened(found.cuts[0], found.values)
                     return Outcome([*cuts, cut], basis, found.values * self._scaled.columns)
                 # A row that is added tends to push the trouble into the next hour, round by round.
@@ -190,9 +190,10 @@ class Subproblem:
                     cuts += self._further_cuts(working, cuts[-1])
                     return Outcome(cuts, self._noted(working))
 
-    def _noted(self, working: WorkingSet) -> Basis:
-        if working.note_basis():
+    def _noted(self, working: WorkingSet, values: Floats | None = None) -> Basis:
+        if working.note_basis(values):
             self._basis.keep_to(self._free, self._dying)
+            self._basis.has_sparse_inverse = working.has_sparse_inverse()
         return self._basis
 
     def _unpriced(self) -> Bools:
@@ -333,8 +334,8 @@ class Subproblem:
         )
         if hs.run_while_pivoting(working.highs, self._clock) != ModelStatus.kOptimal:
             return cut
-        duals = working.solution()[1]
-        working.note_basis()
+        moves, duals, _ = working.solution()
+        working.note_basis(moves)
         better = self._prove(multipliers + duals, on_cost=True)
         height = cut.at(request.plan)
         return better if better and better.at(request.plan) >= height - 1e-10 * abs(height) else cut

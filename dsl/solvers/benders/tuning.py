@@ -97,6 +97,9 @@ NODES = 200  # of the search in whole numbers, until more are needed
 
 # A period
 
+# A warm start prices by steepest edge if so many rows of its basis's inverse fill less than this
+# share of their places. That takes fewer and sparser pivots, but first needs every such row.
+PROBED_ROWS, SPARSE_INVERSE = 30, 1.5e-3
 # A broken lazy row brings in those of so many steps on either side, and as many more in each round.
 # More rows make each pivot dearer; fewer take more rounds.
 SPREAD = 5

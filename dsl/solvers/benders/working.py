@@ -1,6 +1,7 @@
 """The part of a block that HiGHS is given: the columns that can move, and the rows that matter."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass
 
 import highspy
@@ -13,24 +14,26 @@ from ...compiler.program import LinearProgram
 from ...data.dataset import Bools, Floats, Ints
 from .. import highs as hs
 from ..options import OptionValue
+from . import tuning
 
 UNKNOWN, BASIC, AT_LOWER, AT_UPPER = range(4)
 _KINDS = highspy.HighsBasisStatus
 _STATUS = np.array([_KINDS.kLower, _KINDS.kBasic, _KINDS.kLower, _KINDS.kUpper], dtype=object)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Basis:
     """A status for each row and column of a block. A row that HiGHS never held has none."""
 
     rows: NDArray[np.int8]
     columns: NDArray[np.int8]
     free: Bools  # the columns that could move at the plan
+    has_sparse_inverse: bool = False
 
     @classmethod
     def copy_of(cls, basis: "Basis | None", block: Block) -> "Basis":
         if basis is not None:
-            return cls(basis.rows.copy(), basis.columns.copy(), basis.free.copy())
+            return deepcopy(basis)
         rows, columns = (np.zeros(count, dtype=np.int8) for count in block.own.shape)
         return cls(rows, columns, np.zeros(len(columns), dtype=bool))
 
@@ -70,6 +73,13 @@ class WorkingSet:
         if self.is_warm:
             self._set_basis()
 
+    def has_sparse_inverse(self) -> bool:
+        """Judged by a few rows of the inverse of a noted basis, all found in one solve."""
+        picks = np.zeros(len(self.rows))
+        picks[:: max(len(picks) // tuning.PROBED_ROWS, 1)] = 1
+        reached = np.count_nonzero(self.highs.getBasisTransposeSolve(picks)[1])  # type: ignore[attr-defined]
+        return bool(reached < tuning.SPARSE_INVERSE * picks.sum() * len(picks))
+
     def add(self, wanted: Bools) -> bool:
         """Hand HiGHS those of the rows that it lacks, and say whether there were any."""
         rows = np.flatnonzero(wanted & ~self.holds)
@@ -95,18 +105,18 @@ class WorkingSet:
         """The values and duals over the whole block, and the cost."""
         solution, whole, free = self.highs.getSolution(), self._whole, self._free
         values = self._resting.copy()
-        values[free] = np.clip(
-            solution.col_value[: len(free)], whole.lower[free], whole.upper[free]
-        )
+        found = hs.as_array(solution.col_value)[: len(free)]
+        values[free] = np.clip(found, whole.lower[free], whole.upper[free])
         cost = self.highs.getObjectiveValue() + float(whole.cost @ self._resting)
-        return values, self._spread(np.array(solution.row_dual)), cost
+        return values, self._spread(hs.as_array(solution.row_dual)), cost
 
     def ray(self) -> Floats | None:
         ray = hs.dual_ray(self.highs)
         return None if ray is None else self._spread(ray / np.abs(ray).max())
 
-    def note_basis(self) -> bool:
-        """Write HiGHS's basis into the block's, and say whether it had one."""
+    def note_basis(self, values: Floats | None = None) -> bool:
+        """Write HiGHS's basis into the block's, and say whether it had one. `values` are those of
+        `solution`, if they are at hand."""
         solution = self.highs.getSolution()
         if not (self.highs.getNumNz() and solution.value_valid and self.highs.getBasis().valid):
             return False
@@ -114,7 +124,7 @@ class WorkingSet:
         if status != highspy.HighsStatus.kOk:
             return False
         whole, free, basis = self._whole, self._free, self._basis
-        values = np.array(solution.col_value[: len(free)])
+        values = hs.as_array(solution.col_value)[: len(free)] if values is None else values[free]
         basis.columns[free] = np.where(values >= whole.upper[free], AT_UPPER, AT_LOWER)
         basis.rows[self.rows] = np.where(
             np.isfinite(whole.row_lower[self.rows]), AT_LOWER, AT_UPPER
