@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import eye_array
 
 from ..compiler.program import LinearProgram
-from ..data.dataset import Bools, Floats
+from ..data.dataset import Bools, Floats, Ints
 from ..errors import SolverError
 from . import highs as hs
 from .clock import Clock
@@ -149,6 +149,22 @@ def least_violation(program: LinearProgram) -> LinearProgram:
         np.append(program.lower, np.zeros(2 * count)),
         np.append(program.upper, np.full(2 * count, np.inf)),
         np.append(np.zeros(len(program.cost)), np.ones(2 * count)),
+    )
+
+
+def with_misses(
+    program: LinearProgram, rows: Ints, lowest: Floats, highest: Floats
+) -> LinearProgram:
+    """With two more columns for each of some rows, which keep its dual within a range."""
+    units = eye_array(program.matrix.shape[0], format="csc")[:, rows]
+    return LinearProgram(
+        hs.from_blocks([program.matrix, -units, units]),
+        program.row_lower,
+        program.row_upper,
+        np.append(program.lower, np.zeros(2 * len(rows))),
+        np.append(program.upper, np.full(2 * len(rows), np.inf)),
+        np.concatenate([program.cost, -lowest, highest]),
+        program.offset,
     )
 
 

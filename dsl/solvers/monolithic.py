@@ -148,7 +148,9 @@ class _Solver:
         if flaw := self._broken_row(values):
             return Found(Status.ITERATION_LIMIT, flaw=flaw)
         duals = np.resize(hs.row_duals(highs), len(program.row_lower))
-        duals = proof.signed(program, self._scaled.duals(duals))
+        duals = proof.signed(
+            program, proof.mended(program, self._scaled.duals(duals), self._sizes, money)
+        )
         bound, miss = proof.dual_bound(program, duals, values, self._sizes, money)
         if miss:
             flaw = self._flaw(proof.NO_BOUND, self._program.columns, miss.at)

@@ -120,13 +120,48 @@ def dual_bound(
     duals = signed(program, duals)
     used = np.flatnonzero(duals)
     sides = np.where(duals > 0, program.row_lower, program.row_upper)[used]
-    reduced = program.cost - duals @ program.matrix
-    terms = np.abs(program.cost) + np.abs(duals) @ abs(program.matrix) + pull
-    ratios = np.abs(reduced) / (DUAL_PRECISION * terms + DUAL_NOISE * money / sizes)
+    reduced, noise = _reduced_costs(program, duals, sizes, money, pull)
+    ratios = np.abs(reduced) / noise
     ends = np.where(reduced > 0, program.lower, program.upper)
     loose = np.isinf(ends) | ((np.abs(ends - values) > FAR * sizes) & (ratios <= 1))
     bound = duals[used] @ sides + reduced @ np.where(loose, values, ends) + program.offset
     return float(bound), _worst(np.where(loose, ratios, 0.0))
+
+
+def _reduced_costs(
+    program: LinearProgram, duals: Floats, sizes: Floats, money: float, pull: Floats | float = 0.0
+) -> tuple[Floats, Floats]:
+    """With how much of each may be rounding error."""
+    terms = np.abs(program.cost) + np.abs(duals) @ abs(program.matrix) + pull
+    return (
+        program.cost - duals @ program.matrix,
+        DUAL_PRECISION * terms + DUAL_NOISE * money / sizes,
+    )
+
+
+def mended(program: LinearProgram, duals: Floats, sizes: Floats, money: float) -> Floats:
+    """Duals that push no column without end, where one row can take each such push.
+
+    A solver leaves pushes as large as its tolerance, and on a large model cannot meet a tighter
+    one. Each is passed to the row whose other columns feel it least, such as a level's limit. The
+    outcome is only another set of duals, for `dual_bound` to judge.
+    """
+    duals, matrix = signed(program, duals), program.matrix
+    reduced, noise = _reduced_costs(program, duals, sizes, money)
+    is_loose = np.isinf(np.where(reduced > 0, program.lower, program.upper))
+    pushed = np.flatnonzero(is_loose & (np.abs(reduced) > noise))
+    terms = matrix[:, pushed].tocoo()
+    rows, columns = terms.row[terms.data != 0], pushed[terms.col[terms.data != 0]]
+    changes = reduced[columns] / terms.data[terms.data != 0]
+    others = matrix[rows]
+    others.data[others.indices == np.repeat(columns, np.diff(others.indptr))] = 0
+    harm = np.abs(changes) * largest_terms(others, 1 / noise)
+    sides = np.where(duals[rows] + changes > 0, program.row_lower[rows], program.row_upper[rows])
+    order = np.argsort(harm, kind="stable")
+    order = order[np.isfinite(sides[order])]
+    chosen = order[np.unique(columns[order], return_index=True)[1]]
+    np.add.at(duals, rows[chosen], changes[chosen])
+    return duals
 
 
 def proves_infeasible(program: LinearProgram, ray: Floats, sizes: Floats) -> bool:

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
 import gtepdsl
+from gtepdsl.compiler.program import LinearProgram
 from gtepdsl.errors import SolverError
 from gtepdsl.results.verify import verify
 from gtepdsl.solvers import highs as hs
@@ -133,3 +135,18 @@ def test_a_lower_bound_above_the_plan_is_not_clipped_to_it(tmp_path, monkeypatch
 def test_infeasible_is_not_said_on_the_solvers_word(tmp_path, monkeypatch, strategy):
     monkeypatch.setattr(hs, "run", lambda *_: hs.ModelStatus.kInfeasible)
     assert "gives no proof" in complaint(two_hours(tmp_path, ""), strategy)
+
+
+@pytest.mark.parametrize(("push", "is_proven"), [(5e-8, True), (1e-2, False)])
+def test_a_push_within_the_solvers_tolerance_is_passed_to_a_limit(push, is_proven):
+    """A level under a capacity of at least 3, at 10 $ each. The duals leave the level a push."""
+    rows = csr_array([[1.0, -1.0], [0.0, 1.0]])
+    limits = np.array([-np.inf, 3.0]), np.array([0.0, np.inf])
+    program = LinearProgram(rows, *limits, np.zeros(2), np.full(2, np.inf), np.array([-push, 10.0]))
+    duals, values, sizes = np.array([0.0, 10.0]), np.array([0.0, 3.0]), np.ones(2)
+    assert proof.dual_bound(program, duals, values, sizes, 1.0)[1]
+    mended = proof.mended(program, duals, sizes, 1.0)
+    bound, miss = proof.dual_bound(program, mended, values, sizes, 1.0)
+    assert mended == pytest.approx([-push, 10])
+    assert bool(miss) is not is_proven
+    assert bound == pytest.approx(30) or not is_proven

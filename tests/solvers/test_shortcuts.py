@@ -1,6 +1,7 @@
 """What only speeds Benders must leave its answer that of the whole model."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.sparse import csr_array
 
@@ -10,8 +11,10 @@ from gtepdsl.compiler.program import LinearProgram
 from gtepdsl.data.case import load_case
 from gtepdsl.solvers import highs as hs
 from gtepdsl.solvers import linear
-from gtepdsl.solvers.benders import guide, rays, run, tuning
+from gtepdsl.solvers.benders import rays, run
 from gtepdsl.solvers.benders.oracle import Oracle
+from gtepdsl.solvers.benders.rota import Rota
+from gtepdsl.solvers.benders.steps import LevelSteps
 from gtepdsl.solvers.benders.subproblem import Request, operate
 from gtepdsl.solvers.benders.working import WorkingSet
 from gtepdsl.solvers.linear import without_fixed_columns
@@ -42,15 +45,70 @@ def returned_by(monkeypatch, owner, name):
     return returned
 
 
-@pytest.mark.parametrize("overrides", [FUTURES | RISK, STAGES], ids=["futures", "stages"])
-def test_a_guiding_sample_leads_to_the_optimum(tmp_path, monkeypatch, overrides):
-    loaded = gtepdsl.load(days(tmp_path, 20), overrides=overrides)
-    monkeypatch.setattr(tuning, "FEWEST_TO_GUIDE", 40)
-    starts = returned_by(monkeypatch, run, "guided_start")
-    across = returned_by(monkeypatch, guide, "_across_the_optimum")
-    guided = loaded.solve(strategy="benders")
-    assert starts[0] is across[0]
-    assert_encloses(guided, loaded.solve(strategy="monolithic").objective)
+@pytest.mark.parametrize(
+    "overrides",
+    [{}, {"families.co2_cap": False}, {"parameters.co2_penalty": 20}, FUTURES | RISK, STAGES],
+    ids=["cap", "no cap", "penalty paid", "futures", "stages"],
+)
+def test_steps_that_a_part_of_the_periods_judge_lead_to_the_optimum(
+    tmp_path, monkeypatch, overrides
+):
+    loaded = gtepdsl.load(days(tmp_path, 12), overrides=overrides)
+    partial = returned_by(monkeypatch, LevelSteps, "_partial_step")
+    result = loaded.solve(strategy="benders")
+    assert partial and not any(verdict.tried.is_complete for verdict in partial)
+    assert_encloses(result, loaded.solve(strategy="monolithic").objective)
+
+
+def test_a_run_with_few_iterations_left_takes_no_partial_step(tmp_path, monkeypatch):
+    partial = returned_by(monkeypatch, LevelSteps, "_partial_step")
+    result = gtepdsl.load(days(tmp_path, 12)).solve(strategy="benders", iteration_limit=5)
+    assert not partial and result.objective is not None
+
+
+def test_no_period_waits_long_beside_one_that_always_surprises():
+    rota, visits = Rota(12), []
+    for _ in range(40):
+        solved = rota.order(is_partial=True)[:3]
+        rota.note(solved, np.where(solved == 7, 1000.0, 1.0))
+        visits.append(set(solved.tolist()))
+    assert all(len(set().union(*visits[at : at + 7])) == 12 for at in range(33))
+    assert sum(7 in solved for solved in visits) > 2 * sum(0 in solved for solved in visits)
+
+
+def test_a_priced_share_moves_with_the_plan_as_its_slope_says(tmp_path):
+    """Gas fills the 10 MW that wind leaves. A MW more of wind gives 0.5 + 0.25 MWh, at 0.4 t each."""
+    loaded = load_case(
+        case(
+            tmp_path,
+            {"co2_cap": True},
+            dict(co2_rate=0.1, co2_penalty=900),
+            demand=[10] * 4,
+            periods=periods(2, 2),
+            availability={"wind": [0.5, 0.25] * 2},
+            resources=dict(wind=plant(8), gas=plant(20, 30, emission_factor=0.4)),
+        )
+    )
+    model = build_model(loaded.formulation, loaded.horizon)
+    period, plan = model.periods[0], np.zeros(len(model.integer))
+    capacity = next(named.numbers for named in model.columns if named.name == "capacity")
+    plan[capacity] = 8, 20
+    request = Request(period, plan[period.linked], np.ones(3), np.array([-50.0]), detailed=True)
+    (slopes,) = operate(request, find_sizes(model), {}).share_slopes
+    assert slopes[np.isin(period.linked, capacity)] == pytest.approx([-0.3, 0])
+
+
+def test_a_year_with_seasonal_stores_starts_from_a_sample(tmp_path, monkeypatch):
+    folder = days(tmp_path, 12)
+    table = pd.read_csv(folder / "resources.csv")
+    table.assign(long_duration=(table.resource == "cell") * 1).to_csv(
+        folder / "resources.csv", index=False
+    )
+    loaded = gtepdsl.load(folder, overrides={"families.long_duration_storage": True})
+    starts = returned_by(monkeypatch, run, "find_start")
+    result = loaded.solve(strategy="benders")
+    assert starts[0] is not None
+    assert_encloses(result, loaded.solve(strategy="monolithic").objective)
 
 
 def test_futures_that_sit_out_a_round_of_prices_still_end_within_the_gap(tmp_path, monkeypatch):

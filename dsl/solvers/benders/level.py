@@ -26,22 +26,33 @@ ROUGHLY = 1e-4  # by which a middle may miss a row; the plan that is tried meets
 ROUNDING: dict[str, OptionValue] = {"mip_rel_gap": 0.2, "mip_max_nodes": 200}
 
 
-def level_set(master: Master, level: float) -> LinearProgram:
-    program = master.program
+def level_set(master: Master, level: float, program: LinearProgram | None = None) -> LinearProgram:
+    """Of the master's program, or of one that has further rows and columns."""
+    program = program or master.program
     size = math.sqrt(np.abs(program.cost).max(initial=0)) or 1.0
     ceiling = np.array([(level / master.money - program.offset) / size])
     row = csr_array(program.cost[None] / size)
     return without_cost(program.with_rows(row, np.array([-np.inf]), ceiling))
 
 
-def middle(master: Master, optimum: Estimate, level: float, zero: Bools, clock: Clock) -> Floats:
+def middle(
+    master: Master,
+    program: LinearProgram,
+    optimum: Estimate,
+    level: float,
+    zero: Bools,
+    clock: Clock,
+) -> Floats:
     """Of the points that the cuts allow to cost `level`, with some columns as at the optimum."""
     model, natural = master.model, master.natural
     # A free resource would otherwise have no middle.
     reach = 1e3 + 4 * np.abs(optimum.point / natural)[model.is_decision].max(initial=0)
     reaches = np.where(zero, 0, reach * natural * np.where(model.is_decision, 1, 1e2))
     reaches[model.estimates] = np.inf
-    boxed = level_set(master, level).within(optimum.point - reaches, optimum.point + reaches)
+    inside = level_set(master, level, program)
+    further = np.full(len(inside.cost) - len(reaches), np.inf)
+    lower, upper = optimum.point - reaches, optimum.point + reaches
+    boxed = inside.within(np.append(lower, -further), np.append(upper, further))
     # The levels of stores with no capacity would leave the set no interior, and be most of it.
     smaller, free, point = without_fixed_columns(boxed)
     if not free.any():
@@ -54,7 +65,7 @@ def middle(master: Master, optimum: Estimate, level: float, zero: Bools, clock: 
     if not is_inside:
         return optimum.point
     point[free] = hs.column_values(highs)
-    return point
+    return point[: len(reaches)]
 
 
 def towards(

@@ -14,12 +14,12 @@ from ..options import Options, OptionValue
 from ..proof import Flaw, dropped
 from ..sizes import Sizes
 from ..spool import Spool
+from .blends import Slack
 from .bounds import ScaledBlock
 from .cuts import Cut, first_cuts, prove, scaled_multipliers
 from .master import KeptCut
 from .pool import Pool
-from .pricing import Slack
-from .subproblem import NUDGE, IllScaledError, Request
+from .subproblem import NUDGE, IllScaledError, Outcome, Request
 from .working import Basis
 
 
@@ -76,8 +76,8 @@ class Operators:
 
     def operate(
         self, periods: Sequence[Period], trial: Trial, clock: Clock, done: int = 0, of: int = 0
-    ) -> Iterator[tuple[int, list[KeptCut], Floats | None]]:
-        """Each period's position, cuts and values, as they come."""
+    ) -> Iterator[tuple[int, list[KeptCut], Outcome]]:
+        """Each period's position, cuts and outcome, as they come."""
         nearby = trial.plan + NUDGE * trial.direction
         requests = [
             Request(
@@ -106,7 +106,7 @@ class Operators:
             self.bases[period.estimate] = outcome.basis
             if self._on_period:
                 self._on_period(done, of or len(periods))
-            yield at, [self.keep(period, cut, nearby) for cut in outcome.cuts], outcome.values
+            yield at, [self.keep(period, cut, nearby) for cut in outcome.cuts], outcome
 
 
 def _row_name(period: Period, row: int) -> str:

@@ -14,10 +14,13 @@ import numpy as np
 from ...data.dataset import Bools, Floats, Ints
 from ..clock import Clock
 from . import tuning
+from .blends import Blend, Blender, Dispatch, Incumbent, Tried, outputs_of
 from .master import Estimate, KeptCut, Master
 from .operators import Operators, Trial
-from .pricing import Blend, Dispatch, Incumbent, PriceSteps, Sharing, outputs_of, price_limits
+from .pricing import Prices
 from .rays import SharedRays
+from .rota import Rota
+from .steering import Usage
 from .subproblem import FEASIBILITY
 
 
@@ -34,96 +37,113 @@ class Demand:
     suffices: Callable[[float, float], bool] | None = None
     duals: Floats | None = None  # to price the first round, in place of the cuts' own
     is_done: Callable[[], bool] = lambda: False  # whether the cuts so far have closed the gap
+    others: Sequence[Tried] = ()  # plans to blend it with
+    is_partial: bool = False  # only a part of the periods is to be solved
 
 
 @dataclass(frozen=True)
 class Verdict:
     foreseen: float
     estimate: Estimate
-    sharing: Sharing | None  # if every period has a solution
-    blend: Blend | None
-    doubt: float = 0.0  # how much prices a step away might add to the estimate
+    tried: Tried
+    unseen: float = 0.0  # what the periods that were left out are likely to add to the estimate
+    blend: Blend | None = None  # the cheapest, of this plan and the others
+    near: Blend | None = None  # the same, if yearly limits may be missed at prices a step away
 
 
 class Oracle:
     def __init__(self, master: Master, operators: Operators) -> None:
         self._master, self._operators, self._periods = master, operators, master.model.periods
-        self._slacks = [operators.slacks[period.estimate] for period in self._periods]
-        self.prices = PriceSteps(master)
-        self._price_limits = price_limits(master.model, self._slacks)
-        self._surprises = np.full(len(self._periods), np.inf)  # of late, against their sum
+        slacks = [operators.slacks[period.estimate] for period in self._periods]
+        self.blender = Blender(master, slacks)
+        self.prices = Prices(master, slacks)
+        self.rota = Rota(len(self._periods))
+        self.usages: dict[int, Usage] = {}  # of each period, from its last solve
         self._height = max((period.height for period in self._periods), default=1) or 1
         self._rays = SharedRays(self._periods, operators)
         self.new_cuts: list[KeptCut] = []
+        self.duals: Floats | None = None  # at which periods were last priced
+        self.pass_seconds = 0.0  # that all periods would take, at the pace of the last plan
 
-    def try_plan(self, plan: Floats | Sharing, demand: Demand, clock: Clock) -> Verdict:
-        """A plan that was tried before comes with its solutions, and has its prices refined."""
-        master = self._master
-        if isinstance(plan, Sharing):
-            sharing, before = plan, master.at(plan.plan, demand.held, clock)
-            estimate, duals = before, before.duals
-        else:
-            before = master.at(plan, demand.held, clock)
-            sharing = Sharing(master, before.point, demand.held, self._slacks)
-            duals = before.duals if demand.duals is None else demand.duals
-            self._in_batches(sharing, before, duals, demand, clock)
-            estimate = master.at(sharing.plan, demand.held, Clock())
-        if not sharing.is_complete:
-            return Verdict(before.value, estimate, None, None)
-        estimate, blend, doubt = self._in_rounds(sharing, estimate, duals, demand, clock)
-        return Verdict(before.value, estimate, sharing, blend, doubt)
+    @property
+    def _batch(self) -> int:
+        """To stop is to solve the master once more, which must not cost more than it saves."""
+        master_work = tuning.MASTER_WORK * self._master.program.matrix.nnz / self._height
+        return min(max(tuning.SMALLEST_BATCH, math.ceil(master_work)), len(self._periods))
+
+    @property
+    def part(self) -> int:
+        """How many periods judge a partial step."""
+        return max(self._batch, math.ceil(len(self._periods) / tuning.PARTS))
+
+    def try_plan(self, plan: Floats | Tried, demand: Demand, clock: Clock) -> Verdict:
+        """A plan that was tried before is completed, and has its prices refined."""
+        master, count = self._master, len(self._periods)
+        before = master.at(plan.plan if isinstance(plan, Tried) else plan, demand.held, clock)
+        tried = plan if isinstance(plan, Tried) else Tried(before.point, demand.held, count)
+        estimate, unseen = before, 0.0
+        duals = before.duals if demand.duals is None else demand.duals
+        if not tried.is_complete:
+            unseen = self._in_batches(tried, before, duals, demand, clock)
+            estimate = master.at(tried.plan, demand.held, Clock())
+        if not tried.is_complete:
+            return Verdict(before.value, estimate, tried, unseen)
+        estimate, blend, near = self._in_rounds(tried, estimate, duals, demand, clock)
+        return Verdict(before.value, estimate, tried, 0.0, blend, near)
 
     def _in_rounds(
-        self, sharing: Sharing, estimate: Estimate, duals: Floats, demand: Demand, clock: Clock
-    ) -> tuple[Estimate, Blend | None, float]:
-        """Move the prices of a plan until its estimate, blend and doubt meet the demand."""
-        master = self._master
-        blend, doubt = sharing.cheapest(Clock()), 0.0
+        self, tried: Tried, estimate: Estimate, duals: Floats, demand: Demand, clock: Clock
+    ) -> tuple[Estimate, Blend | None, Blend | None]:
+        """Move the prices of a plan until its estimate and its blends meet the demand."""
+        master, cheapest = self._master, self.blender.cheapest
+        plans = [*(other for other in demand.others if other is not tried), tried]
+        blend, near = cheapest(plans, Clock()), None
         is_priced = (master.model.is_budget & ~demand.held).any()
-        tried = np.ones(len(duals), dtype=bool)  # the rows whose prices the last round was at
+        probed = np.ones(len(duals), dtype=bool)  # the rows whose prices the last round was at
         for rounds in range(tuning.PRICE_ROUNDS + 1 if is_priced else 0):
-            if (near := sharing.cheapest(Clock(), self.prices.box(duals))) is None:
+            box = self.prices.box(duals, tuning.PRICE_STEP)
+            if (own := cheapest([tried], Clock(), box)) is None:
                 break
-            self.prices.follow(duals, near.duals, tried)
-            doubt = near.cost - estimate.value
+            near = (len(plans) > 1 and cheapest(plans, Clock(), box)) or own
             if demand.suffices:
                 is_enough = demand.suffices(blend.cost if blend else math.inf, estimate.value)
             else:
-                is_enough = doubt <= demand.accuracy
-            again = self._repriced(duals, near.duals, demand.held)
+                is_enough = near.cost - estimate.value <= demand.accuracy
+            again = self._repriced(duals, own.duals, demand.held)
             is_over = rounds == tuning.PRICE_ROUNDS or not len(again) or not clock.remaining
             if is_enough or is_over or estimate.value >= demand.cutoff:
                 break
-            if dearer := blend if demand.suffices else near:
+            self.prices.follow(duals, own.duals, probed)
+            if dearer := cheapest([tried], Clock()) if demand.suffices else own:
                 again = self._most_in_doubt(again, dearer, estimate)
-            tried = self.prices.moving_with([self._periods[at] for at in again])
-            old, duals = duals, np.where(tried, near.duals, duals)
-            self._operate(sharing, self._repriced(old, duals, demand.held), duals, demand, clock)
-            estimate = master.at(sharing.plan, demand.held, Clock())
-            blend = sharing.cheapest(Clock())
-        return estimate, blend, doubt
+            probed = self.prices.moving_with([self._periods[at] for at in again])
+            old, duals = duals, np.where(probed, own.duals, duals)
+            self._operate(tried, self._repriced(old, duals, demand.held), duals, demand, clock)
+            estimate = master.at(tried.plan, demand.held, Clock())
+            blend = cheapest(plans, Clock())
+        return estimate, blend, near
 
     def unblended(self, best: Incumbent, held: Bools, clock: Clock) -> Incumbent:
         """With each blended period at its own optimum for the budgets that the blend gave it."""
-        master = self._master
+        master, count = self._master, len(self._periods)
         point, sizes = best.point.copy(), master.scaled.columns
         for period, dispatch in zip(self._periods, best.dispatch, strict=True):
             point[outputs_of(period)] = dispatch.outputs / sizes[outputs_of(period)]
-        held = held | master.model.is_budget
-        sharing = Sharing(master, point, held, [[] for _ in self._periods])
-        for at in set(range(len(self._periods))) - set(best.blended):
-            sharing.add(at, best.dispatch[at])
-        demand = Demand(True, held, master.natural)
-        self._operate(
-            sharing, np.array(best.blended), np.zeros(len(master.own.row_lower)), demand, clock
+        tried = Tried(point, held | master.model.is_budget, count)
+        for at in set(range(count)) - set(best.blended):
+            tried.add(at, best.dispatch[at])
+        demand, no_duals = (
+            Demand(True, tried.held, master.natural),
+            np.zeros(len(master.own.row_lower)),
         )
-        blend = sharing.cheapest(clock) if sharing.is_complete else None
+        self._operate(tried, np.array(best.blended), no_duals, demand, clock)
+        blend = Blender(master, ()).cheapest([tried], clock) if tried.is_complete else None
         is_as_good = blend and blend.cost <= best.cost + tuning.SMALLEST_GAP / 10 * abs(best.cost)
-        return sharing.incumbent(blend) if blend and is_as_good else best
+        return blend.incumbent() if blend and is_as_good else best
 
     def _repriced(self, before: Floats, after: Floats, held: Bools) -> Ints:
         """The periods whose prices differ between two sets of duals."""
-        old, new = self._multipliers(before, held), self._multipliers(after, held)
+        old, new = self.prices.multipliers(before, held), self.prices.multipliers(after, held)
         moved = np.abs(new - old) > 1e-9 * np.abs(old)
         return np.flatnonzero([moved[period.budgets].any() for period in self._periods])
 
@@ -136,88 +156,79 @@ class Oracle:
         return np.asarray(among[(doubts >= tuning.LITTLE_DOUBT * doubts.mean())[years]])
 
     def _in_batches(
-        self, sharing: Sharing, before: Estimate, duals: Floats, demand: Demand, clock: Clock
-    ) -> None:
-        """The periods that the cuts foresaw worst go first."""
+        self, tried: Tried, before: Estimate, duals: Floats, demand: Demand, clock: Clock
+    ) -> float:
+        """Solve the periods that have no solution, and give what those left out may add."""
         master, count = self._master, len(self._periods)
-        order = np.argsort(-self._surprises, kind="stable")
+        order = np.array(
+            [at for at in self.rota.order(demand.is_partial) if not tried.solutions[at]]
+        )
+        last = min(self.part if demand.is_partial else count, len(order))
         may_stop = math.isfinite(demand.cutoff) and math.isfinite(before.value)
         shares = tuning.BATCHES if may_stop else (1.0,)
-        # To stop is to solve the master once more, which must not cost more than it saves.
-        master_work = tuning.MASTER_WORK * master.program.matrix.nnz / self._height
-        fewest = min(max(tuning.SMALLEST_BATCH, math.ceil(master_work)), count)
-        stops = {max(math.ceil(share * count), fewest) for share in shares}
+        stops = {min(max(math.ceil(share * count), self._batch), last) for share in shares}
         worth = master.worth(duals)[master.model.estimates] * master.money
-        surprises, start = np.zeros(count), 0
+        surprises, start, began = np.zeros(count), 0, clock.elapsed
         for stop in sorted(stops):
             batch = order[start:stop]
-            heights = self._operate(sharing, batch, duals, demand, clock, start)
+            heights = self._operate(tried, batch, duals, demand, clock, (start, last))
             rises = np.maximum(heights - before.point[master.model.estimates[batch]], 0)
             surprises[batch], start = (
                 np.where(np.isinf(rises), np.inf, np.nan_to_num(rises, posinf=0) * worth[batch]),
                 stop,
             )
-            seems_bad = stop < count and before.value + surprises.sum() >= demand.cutoff
-            if seems_bad and master.at(sharing.plan, demand.held, clock).value >= demand.cutoff:
+            seems_bad = stop < last and before.value + surprises.sum() >= demand.cutoff
+            if seems_bad and master.at(tried.plan, demand.held, clock).value >= demand.cutoff:
                 break
-            if stop < count and demand.is_done():
+            if stop < last and demand.is_done():
                 break
-        solved = order[:start]
-        scale = (
-            demand.cutoff - before.value if may_stop else surprises[np.isfinite(surprises)].sum()
-        )
-        recent = np.minimum(surprises[solved], 10 * scale) / scale if scale > 0 else np.zeros(start)
-        earlier = np.where(np.isinf(self._surprises[solved]), recent, self._surprises[solved])
-        self._surprises[solved] = (earlier + recent) / 2
+        self.pass_seconds = (clock.elapsed - began) * count / start
+        return self.rota.note(order[:start], surprises[order[:start]])
 
     def _operate(
         self,
-        sharing: Sharing,
+        tried: Tried,
         chosen: Ints,
         duals: Floats,
         demand: Demand,
         clock: Clock,
-        done: int = -1,
+        progress: tuple[int, int] = (0, 0),
     ) -> Floats:
         """Solve some periods, and give each one's cost as its new cuts have it."""
         master, sizes = self._master, self._master.scaled.columns
+        if (master.model.is_budget & ~demand.held).any():
+            self.duals = duals
         periods = [self._periods[at] for at in chosen]
-        plan = sharing.plan * sizes
+        plan = tried.plan * sizes
         trial = Trial(
-            plan, demand.direction * sizes, self._multipliers(duals, demand.held), demand.detailed
+            plan,
+            demand.direction * sizes,
+            self.prices.multipliers(duals, demand.held),
+            demand.detailed,
         )
         cuts: list[Sequence[KeptCut]] = [()] * len(periods)
         heights = np.full(len(periods), -np.inf)
-        counted = (done, len(self._periods)) if done >= 0 else ()
         try:
-            for at, cuts[at], values in self._operators.operate(periods, trial, clock, *counted):
+            for at, cuts[at], outcome in self._operators.operate(periods, trial, clock, *progress):
                 period = periods[at]
                 for cut in cuts[at]:
                     height = (cut.constant + cut.slope @ plan[period.linked]) / sizes[
                         period.estimate
                     ]
                     heights[at] = max(heights[at], height if cut.on_cost else np.inf)
-                if values is not None:
+                if (values := outcome.values) is not None:
                     used, budgets = period.shares @ values, plan[period.budgets]
                     met = np.abs(used - budgets) <= FEASIBILITY * sizes[period.budgets]
                     used = np.where(met & demand.held[period.budgets], budgets, used)
-                    stored = sharing.spool.put(values) if demand.detailed else None
+                    stored = tried.spool.put(values) if demand.detailed else None
                     outputs = np.append(used, period.cost @ values)
-                    sharing.add(int(chosen[at]), Dispatch(outputs, stored, cuts[at][-1].slope))
+                    tried.add(int(chosen[at]), Dispatch(outputs, stored, cuts[at][-1].slope))
+                    self.usages[int(chosen[at])] = Usage.at(
+                        plan[period.linked], used, outcome.share_slopes
+                    )
         finally:
             found = [cut for some in cuts for cut in some]
             found += self._rays.shared(found)
             master.add(found)
             self.new_cuts += found
         return heights
-
-    def _multipliers(self, duals: Floats, held: Bools) -> Floats:
-        """Each priced budget's multiplier in its period's own money, and NaN for other columns."""
-        master = self._master
-        worth = master.worth(duals) / master.scaled.columns
-        prices = np.full(len(worth), np.nan)
-        for period in self._periods:
-            weight = worth[period.estimate]
-            if weight * master.scaled.columns[period.estimate] > 1e-9:
-                prices[period.budgets] = -worth[period.budgets] / weight
-        return np.where(held, np.nan, np.clip(prices, *self._price_limits))

@@ -55,7 +55,8 @@ def _drop_slivers(search: Search, gap: float, clock: Clock) -> None:
         search.demand(plan, held, gap),
         cutoff=math.nextafter(ceiling, math.inf),
         suffices=lambda upper, _: upper <= ceiling,
+        others=(),
     )
     verdict = search.try_plan(plan, demand, clock)
-    if verdict.sharing and verdict.blend and verdict.blend.cost <= ceiling:
-        search.incumbent = verdict.sharing.incumbent(verdict.blend)
+    if verdict.blend and verdict.blend.cost <= ceiling:
+        search.incumbent = verdict.blend.incumbent()

@@ -19,7 +19,6 @@ from ..solution import Solution, Status
 from . import tuning
 from .audit import audit, ill_scaled, is_infeasible
 from .checkpoint import Checkpoint
-from .guide import guided_start
 from .history import History
 from .loop import Start, converge, handover, try_start
 from .master import NoPlanError
@@ -163,11 +162,6 @@ class _Run:
             # A plan says nothing of the yearly limits' prices, which the relaxation finds cheaply.
             if not (model.is_budget.any() or (checkpoint and checkpoint.resuming)):
                 first = Phase.FULL
-        is_early = first is Phase.COARSE or not self._history.iterations
-        if self._start and is_early and not users and _is_worth_guiding(model, options):
-            guided = guided_start(search, first, self._start, clock)
-            self._start = guided or handover(search) or self._start
-            first = Phase.FULL if guided else first
         closed = False
         for phase in list(gaps)[list(gaps).index(first) :]:
             if phase is Phase.FULL and users and self._start:
@@ -231,11 +225,6 @@ class _Run:
                 "Give what is built a bound."
             )
         return Solution(Status.UNBOUNDED, Strategy.BENDERS)
-
-
-def _is_worth_guiding(model: Model, options: Options) -> bool:
-    is_large = len(model.periods) >= tuning.FEWEST_TO_GUIDE
-    return is_large and options.regularized and can_be_sampled(model)
 
 
 def open_pool(model: Model, sizes: Sizes, options: Options, history: History) -> Pool:

@@ -1,7 +1,6 @@
 """Where a search stands: its master, its bounds, its incumbent and its stability centre."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -12,11 +11,12 @@ from ...data.dataset import Bools, Floats
 from ..clock import Clock
 from ..options import Options
 from . import tuning
+from .blends import Incumbent, Tried
 from .history import History
-from .master import Estimate, KeptCut, Master
+from .master import Estimate, Master
 from .operators import Operators, RunawayError
 from .oracle import Demand, Oracle, Verdict
-from .pricing import Incumbent, Sharing, priced_budgets
+from .pricing import priced_budgets
 
 
 class Phase(StrEnum):
@@ -33,11 +33,12 @@ class Phase(StrEnum):
 
 @dataclass(frozen=True)
 class Centre:
-    """The plan that the cuts think best, of those that have been tried in every period."""
+    """The plan that seems best so far, from which the next step is taken."""
 
     estimate: Estimate
-    sharing: Sharing | None = None  # its periods' solutions
-    at_most: float = -math.inf  # what its estimate might come to at prices a step away
+    tried: Tried | None = None  # its periods' solutions, unless it is a mean of plans
+    doubt: float = 0.0  # what prices a step away might add to its estimate
+    unseen: float = 0.0  # what the periods that were not solved at it are likely to add
 
     @property
     def point(self) -> Floats:
@@ -46,6 +47,16 @@ class Centre:
     @property
     def value(self) -> float:
         return self.estimate.value
+
+    @property
+    def likely(self) -> float:
+        return self.value + self.unseen
+
+    def with_estimate(self, estimate: Estimate) -> "Centre":
+        """What later cuts have added is no longer in doubt. They know little of an untried plan."""
+        value = estimate.value if self.tried else max(estimate.value, self.value)
+        doubt = max(self.doubt - max(value - self.value, 0), 0)
+        return replace(self, estimate=replace(estimate, value=value), doubt=doubt)
 
 
 class Search:
@@ -68,6 +79,7 @@ class Search:
         self.resting = np.zeros(len(model.integer))  # solves in a row at a column's lower bound
         self._priced = priced_budgets(model) & options.regularized
         self._optimum: Estimate | None = None
+        self._plans: list[Tried] = []  # of this phase, to blend with the next
 
     @property
     def optimum(self) -> Estimate:
@@ -90,12 +102,12 @@ class Search:
     @property
     def likely_upper(self) -> float:
         """What the best plan is likely to cost once the yearly limits are met exactly."""
-        return min(self.upper, self.centre.value + self.doubt if self.centre else math.inf)
+        return min(self.upper, self.centre.likely + self.doubt if self.centre else math.inf)
 
     @property
     def doubt(self) -> float:
         """How much better prices might add to the centre's estimate."""
-        return max(self.centre.at_most - self.centre.value, 0) if self.centre else 0.0
+        return self.centre.doubt if self.centre else 0.0
 
     def allowed(self, gap: float) -> float:
         """A gap in dollars."""
@@ -119,7 +131,7 @@ class Search:
 
     def enter(self, phase: Phase, clock: Clock) -> None:
         if phase is not self.phase:
-            self.phase, self.incumbent, self.centre = phase, None, None
+            self.phase, self.incumbent, self.centre, self._plans = phase, None, None, []
         if self._optimum is None:
             self.solve_master(clock)
 
@@ -129,7 +141,8 @@ class Search:
         decisions, natural = self.model.is_decision, self.master.natural
         wanted = np.where(decisions, np.maximum(self.optimum.point - plan, 0) / natural, 0)
         direction = natural * (decisions + tuning.LEANING * wanted / wanted.max(initial=1e-9))
-        demand = Demand(self.phase is not Phase.COARSE, held, direction)
+        others = () if self.phase is Phase.INTEGER else self._plans
+        demand = Demand(self.phase is not Phase.COARSE, held, direction, others=others)
         if not (final or self.history.iterations_left <= 1 or self.phase is Phase.INTEGER):
             return demand
 
@@ -139,16 +152,14 @@ class Search:
 
         return replace(demand, suffices=suffices)
 
-    def try_plan(self, plan: Floats | Sharing, demand: Demand, clock: Clock) -> Verdict:
+    def try_plan(self, plan: Floats | Tried, demand: Demand, clock: Clock) -> Verdict:
         """One iteration."""
         verdict = self.oracle.try_plan(plan, demand, clock)
-        sharing, blend, estimate = verdict.sharing, verdict.blend, verdict.estimate
-        if sharing and blend and blend.cost < self.upper:
-            self.incumbent = sharing.incumbent(blend)
-        centre = self.centre
-        to_beat = centre.value if centre and sharing is not centre.sharing else math.inf
-        if sharing and -math.inf < estimate.value < to_beat:
-            self.centre = Centre(estimate, sharing, estimate.value + verdict.doubt)
+        if verdict.blend and verdict.blend.cost < self.upper:
+            self.incumbent = verdict.blend.incumbent()
+        if verdict.tried.is_complete:
+            self._move_centre(verdict, demand.held)
+            self._keep(verdict)
         try:
             self.solve_master(clock)
         finally:
@@ -156,24 +167,43 @@ class Search:
         self.knows_prices |= self.options.regularized and self.is_within(tuning.PRICING_GAP)
         return verdict
 
-    def learn(self, cuts: Sequence[KeptCut]) -> None:
-        """Cuts that another search found in the same periods."""
-        self.master.add(cuts)
-        self.oracle.new_cuts += cuts
+    def _move_centre(self, verdict: Verdict, held: Bools) -> None:
+        """To the best blend, or where no limit has a price, to a plan that beats it."""
+        centre, near, tried, estimate = self.centre, verdict.near, verdict.tried, verdict.estimate
+        if near and len(near.plans) > 1:
+            # The cuts know little of a mean of plans, so it is taken to cost what its parts do.
+            mean = Estimate(near.point, near.cost - near.surcharge, near.duals)
+            self.centre = Centre(mean, doubt=near.surcharge)
+        elif near:
+            (best,) = near.plans
+            estimate = estimate if best is tried else self.master.at(best.plan, held, Clock())
+            if math.isfinite(estimate.value):
+                self.centre = Centre(estimate, best, max(near.cost - estimate.value, 0))
+        else:
+            to_beat = centre.likely if centre and tried is not centre.tried else math.inf
+            if -math.inf < estimate.value < to_beat:
+                self.centre = Centre(estimate, tried)
+
+    def _keep(self, verdict: Verdict) -> None:
+        """The latest plans, and those that the best blends draw on."""
+        tried = verdict.tried
+        useful = [plan for blend in (verdict.blend, verdict.near) if blend for plan in blend.plans]
+        plans = [*(other for other in self._plans if other is not tried), tried]
+        recent = plans[-tuning.RECENT_PLANS :]
+        self._plans = [plan for plan in plans if plan in useful or plan in recent]
 
     def recentre(self, held: Bools, clock: Clock) -> Centre | None:
         """Later cuts may have raised the centre's estimate above the incumbent's. Where budgets are
         held, only the incumbent's are known to be of any use."""
-        old, best = self.centre, self.incumbent
-        points = [] if best is None else [best.point]
+        old, best, centres = self.centre, self.incumbent, []
         if old and not (best and held[self._priced].any()):
-            is_the_same = best and np.array_equal(old.point[held], best.point[held])
-            points = [old.point, *([] if is_the_same else points)]
-        found = (self.master.at(point, held, clock) for point in points)
-        finite = [estimate for estimate in found if math.isfinite(estimate.value)]
-        self.centre = Centre(min(finite, key=lambda one: one.value)) if finite else None
-        if self.centre and old and old.sharing and old.sharing.is_of(self.centre.point, held):
-            self.centre = replace(old, estimate=self.centre.estimate)
+            found = self.master.at(old.point, held, clock)
+            is_alike = old.tried is None or np.array_equal(old.tried.held, held)
+            centres.append(old.with_estimate(found) if is_alike else Centre(found))
+        if best and not (centres and -math.inf < centres[0].value <= best.cost):
+            centres.append(Centre(self.master.at(best.point, held, clock)))
+        finite = [centre for centre in centres if math.isfinite(centre.value)]
+        self.centre = min(finite, key=lambda centre: centre.value, default=None)
         return self.centre
 
     def solve_master(self, clock: Clock) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from ..options import OptionValue
 from ..proof import ROW_PRECISION, excess, widest_row
 from ..sizes import Sizes
 from . import tuning
-from .bounds import ScaledBlock
+from .bounds import OWN_BOUND, ScaledBlock
 from .cuts import Cut, crossed_bounds, only, prove, worst_of_each_kind
 from .working import UNKNOWN, Basis, WorkingSet
 
@@ -26,15 +27,32 @@ FEASIBILITY = 1e-7  # HiGHS's own tolerance
 TIGHTNESS = 1e-7  # a solve whose cut falls further short of its cost is done again
 NUDGE = 1e-10  # of the way to the plan nearby, by which ties between bounds are broken
 SIMPLEX: dict[str, OptionValue] = {"solver": "simplex", "simplex_strategy": 1, "presolve": "choose"}
-# Few optimal vertices are ill-conditioned, and from the old basis a new seed ends at another.
-ANOTHER_PATH: dict[str, OptionValue] = {"random_seed": 1}
-FROM_SCRATCH: list[dict[str, OptionValue]] = [
-    {**ANOTHER_PATH},
-    {"presolve": "off", "simplex_strategy": 4},
-    {"solver": "ipx", "run_crossover": "on"},
+
+
+@dataclass(frozen=True)
+class Attempt:
+    options: Mapping[str, OptionValue]
+    start: Literal["as it stands", "old basis", "cold"] = "cold"
+
+
+ATTEMPTS = [
+    Attempt({}, "as it stands"),
+    Attempt(hs.TIGHT, "as it stands"),
+    # Few optimal vertices are ill-conditioned, and from the old basis a new seed ends at another.
+    Attempt({"random_seed": 1}, "old basis"),
+    Attempt({"random_seed": 1}),
+    Attempt({"presolve": "off", "simplex_strategy": 4}),
+    Attempt({"solver": "ipx", "run_crossover": "on"}),
     # Where a store halves its way to full for many hours, every vertex may be too ill-conditioned.
-    {"solver": "ipx", "run_crossover": "off", "presolve": "off", "ipm_optimality_tolerance": 1e-10},
-    {"presolve": "off"},
+    Attempt(
+        {
+            "solver": "ipx",
+            "run_crossover": "off",
+            "presolve": "off",
+            "ipm_optimality_tolerance": 1e-10,
+        }
+    ),
+    Attempt({"presolve": "off"}),
 ]
 UNBOUNDED = (ModelStatus.kUnbounded, ModelStatus.kUnboundedOrInfeasible)
 
@@ -61,6 +79,7 @@ class Outcome:
     values: Floats | None = None
     unbounded: bool = False
     dropped: int | None = None  # a row of which HiGHS left out a coefficient
+    share_slopes: Floats | None = None  # how each priced share moves with the plan
 
 
 def operate(request: Request, sizes: Sizes, options: Mapping[str, OptionValue]) -> Outcome:
@@ -174,9 +193,12 @@ class Subproblem:
                 misses = excess(self._whole, found.values)
                 broken = self._wanted & ~working.holds & (misses > FEASIBILITY)
                 if not broken.any():
-                    basis = self._noted(working, found.values)
+                    slopes = None
+                    if self._note_basis(working, found.values):
+                        slopes = self._share_slopes(working, found.values)
                     cut = self._strengthened(found.cuts[0], found.values)
-                    return Outcome([*cuts, cut], basis, found.values * self._scaled.columns)
+                    values = found.values * self._scaled.columns
+                    return Outcome([*cuts, cut], self._basis, values, share_slopes=slopes)
                 # A row that is added tends to push the trouble into the next hour, round by round.
                 working.add(broken | (_beside(broken, reach) & self._wanted & self._alive))
                 reach += tuning.SPREAD
@@ -188,13 +210,29 @@ class Subproblem:
                 cuts += found.cuts
                 if not self._release(working, np.isin(everything, cuts[-1].rows)):
                     cuts += self._further_cuts(working, cuts[-1])
-                    return Outcome(cuts, self._noted(working))
+                    self._note_basis(working)
+                    return Outcome(cuts, self._basis)
 
-    def _noted(self, working: WorkingSet, values: Floats | None = None) -> Basis:
-        if working.note_basis(values):
+    def _note_basis(self, working: WorkingSet, values: Floats | None = None) -> bool:
+        if is_noted := working.note_basis(values):
             self._basis.keep_to(self._free, self._dying)
             self._basis.has_sparse_inverse = working.has_sparse_inverse()
-        return self._basis
+        return is_noted
+
+    def _share_slopes(self, working: WorkingSet, values: Floats) -> Floats:
+        """While the basis holds, and each column outside it stays at its bound."""
+        scaled, block, (floors, ceilings) = self._scaled, self._scaled.block, self._limits
+        slopes = np.zeros((block.budgets, len(scaled.linked)))
+        for budget in np.flatnonzero(~np.isnan(self._request.prices)):
+            row = block.budget_rows.start + budget
+            share = block.own[[row]].toarray()[0]
+            duals = working.duals_for(share)
+            setters = np.where(values >= ceilings.values, ceilings.rows, floors.rows)
+            columns = np.flatnonzero(self._free & (setters != OWN_BOUND))
+            rows = setters[columns]
+            duals[rows] += (share - duals @ block.own)[columns] / scaled.coefficient[rows]
+            slopes[budget] = -(duals @ block.link) * scaled.rows[row] / scaled.linked
+        return slopes
 
     def _unpriced(self) -> Bools:
         rows = np.ones(len(self._alive), dtype=bool)
@@ -233,25 +271,24 @@ class Subproblem:
         Once the plan is refuted by a feasibility cut, a weak cut on its cost will do.
         """
         highs, weak = working.highs, None
-        warm = [ANOTHER_PATH] if working.is_warm else []
-        for retry in (None, hs.TIGHT, *warm, *FROM_SCRATCH):
-            if retry is not None and retry is not hs.TIGHT:
+        for attempt in (a for a in ATTEMPTS if working.is_warm or a.start != "old basis"):
+            if attempt.start != "as it stands":
                 highs.clearSolver()
-            if retry is ANOTHER_PATH:
+            if attempt.start == "old basis":
                 working.rewind()
-            hs.configure(highs, retry or {})
+            hs.configure(highs, attempt.options)
             status = hs.run_while_pivoting(highs, self._clock)
-            if retry:
+            if attempt.options:
                 hs.configure(highs, {**dict.fromkeys(hs.TIGHT, FEASIBILITY), **self._options})
             if status in (ModelStatus.kOptimal, ModelStatus.kModelEmpty):
                 found, is_tight = self._optimum(working)
                 if found and (is_tight or is_refuted):
                     return found
                 weak = found or weak
-            elif status in UNBOUNDED and retry is not None:
+            elif status in UNBOUNDED and attempt is not ATTEMPTS[0]:
                 return Outcome([], None, unbounded=True)
             if status in (ModelStatus.kInfeasible, ModelStatus.kModelEmpty) and (
-                cut := self._infeasibility(working, last=retry is FROM_SCRATCH[-1])
+                cut := self._infeasibility(working, last=attempt is ATTEMPTS[-1])
             ):
                 return Outcome([cut], None)
         if weak:

@@ -12,20 +12,6 @@ SAMPLE_GAP, SAMPLE_ITERATIONS = 0.01, 40
 COARSE_GAP = 4e-3
 BEFORE_WHOLE_NUMBERS = 0.7  # of the gap, to leave the rest for them
 
-# Many periods
-
-# With fewer periods, the iterations of a guiding sample cost more than the passes that they save.
-FEWEST_TO_GUIDE = 100
-# That sample has this many times the root of their count, and at least so many of each year, which
-# has prices of its own. A larger one foresees the next pass better, but takes longer to solve.
-GUIDING_SAMPLE, FEWEST_CLUSTERS = 3.0, 3
-GUIDING_GAP = 1.5  # times the gap asked
-# It guides until it promises to save less than this share of the cost, for at most so many passes.
-GUIDED_ENOUGH, GUIDED_PASSES = 5e-3, 5
-# After the first full pass it is solved to this share of the gap, and the second pass goes further
-# by this share of the way. More brackets the optimum more surely, with a worse plan.
-AIMING_GAP, OVERSHOOT = 0.6, 0.5
-
 # The step
 
 # Where the level lies, from the lower bound (0) to the centre's cost (1). A lower one looks for
@@ -52,6 +38,19 @@ BATCHES, SMALLEST_BATCH = (1 / 32, 1 / 8, 1 / 4, 1 / 2, 3 / 4, 1.0), 4
 NEARLY_CLOSED = 2.0  # times the gap; the master is then solved after each batch, which may close it
 MASTER_WORK = 10.0  # a coefficient of the master takes as long as so many rows of a period
 
+# Partial steps
+
+# A pass over the periods makes so many steps. More need fewer passes, but the master must be solved
+# for each, and the cuts of the periods left out grow stale, so that the steps overshoot.
+PARTS, PARTIAL_STRIDE = 4, 0.3
+# The periods left out are taken to hold this share of the surprise that those solved suggest, and
+# none to be more than WILDEST times as surprising as the mean. More takes fewer steps on trust.
+UNSEEN, WILDEST = 0.5, 10.0
+TOLERATED = 0.1  # of the gap, by which such a step may seem worse; its cost is only a guess
+# Within this share of NEAR_ENOUGH, the centre is solved in all periods whatever its prices' doubt.
+PRICES_ALONE = 0.4
+PASSES_IN_HAND = 6  # before a time limit, for whole steps; fewer risk ending on an old plan
+
 # Prices for yearly limits
 
 # A share with more terms than this is priced. Holding it to a budget makes each pivot dear.
@@ -63,14 +62,26 @@ MANY_BUDGETS = 30
 PRICING_GAP = 0.5
 # How far a price moves, as a share of itself: at first, at the least, and at the most from one plan
 # to the next. Long steps find the price sooner, but each costs the periods pivots.
-PRICE_STEP, LEAST_PRICE_STEP, LONGEST_PRICE_STEP = 0.3, 0.04, 0.6
-PRICE_GROWTH = 2.5  # of the step, while the price keeps its direction
+PRICE_STEP, LEAST_PRICE_STEP, LONGEST_PRICE_STEP = 0.2, 0.04, 0.5
+PRICE_GROWTH = 1.7  # of the step, while the price keeps its direction
 # A plan is priced again if that might add more than this many times the gap to its cost, for at
 # most so many rounds. Each round solves its periods once more.
 ACCURACY, PRICE_ROUNDS = 1.5, 6
 # A year sits a round out if its cost is in less doubt than this share of the mean year's. More
 # makes rounds shorter, but leaves more doubt for the next.
 LITTLE_DOUBT = 0.4
+
+# A plan's price moves this share of the way to the dual of the steered master, which is noisy, and
+# by one more step for each MISS, a share of its limit, by which its future stands out.
+PULL, MISS = 0.7, 0.025
+# A step pays up to this share of a limit's price to meet it. More holds the plan closer to the
+# limit, but trusts the slopes of the shares further.
+STEERING = 0.5
+# It aims past a limit by so many times the centre's miss, and inside it by this share of the gap.
+# A wider margin wastes more of the gap, but less often needs a round of prices at the end.
+BEYOND, MARGIN = 1.0, 0.15
+MENDING_STRIDE = 0.15  # of a step that is only to meet the limits; a shorter one may not reach them
+RECENT_PLANS = 4  # kept to blend with the next; more find cheaper blends, but take more disk
 
 # Once a fine gap is closed, the master's optimum is tried so often, unless the gap is under this
 # share of that asked. Each try brings the prices nearer, but may cost as much as any iteration.

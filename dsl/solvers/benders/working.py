@@ -73,6 +73,14 @@ class WorkingSet:
         if self.is_warm:
             self._set_basis()
 
+    def duals_for(self, cost: Floats) -> Floats:
+        """Those that a noted basis would have under another cost."""
+        basic = self.highs.getBasicVariables()[1]  # type: ignore[attr-defined]
+        is_column = (basic >= 0) & (basic < len(self._free))
+        costs = np.zeros(len(basic))
+        costs[is_column] = cost[self._free[basic[is_column]]]
+        return self._spread(self.highs.getBasisTransposeSolve(costs)[1])  # type: ignore[attr-defined]
+
     def has_sparse_inverse(self) -> bool:
         """Judged by a few rows of the inverse of a noted basis, all found in one solve."""
         picks = np.zeros(len(self.rows))
