@@ -55,7 +55,7 @@ class Oracle:
     def __init__(self, master: Master, operators: Operators) -> None:
         self._master, self._operators, self._periods = master, operators, master.model.periods
         slacks = [operators.slacks[period.estimate] for period in self._periods]
-        self.blender = Blender(master, slacks)
+        self._blender = Blender(master, slacks)
         self.prices = Prices(master, slacks)
         self.rota = Rota(len(self._periods))
         self.usages: dict[int, Usage] = {}  # of each period, from its last solve
@@ -95,7 +95,7 @@ class Oracle:
         self, tried: Tried, estimate: Estimate, duals: Floats, demand: Demand, clock: Clock
     ) -> tuple[Estimate, Blend | None, Blend | None]:
         """Move the prices of a plan until its estimate and its blends meet the demand."""
-        master, cheapest = self._master, self.blender.cheapest
+        master, cheapest = self._master, self._blender.cheapest
         plans = [*(other for other in demand.others if other is not tried), tried]
         blend, near = cheapest(plans, Clock()), None
         is_priced = (master.model.is_budget & ~demand.held).any()
@@ -132,10 +132,8 @@ class Oracle:
         tried = Tried(point, held | master.model.is_budget, count)
         for at in set(range(count)) - set(best.blended):
             tried.add(at, best.dispatch[at])
-        demand, no_duals = (
-            Demand(True, tried.held, master.natural),
-            np.zeros(len(master.own.row_lower)),
-        )
+        demand = Demand(True, tried.held, master.natural)
+        no_duals = np.zeros(len(master.own.row_lower))
         self._operate(tried, np.array(best.blended), no_duals, demand, clock)
         blend = Blender(master, ()).cheapest([tried], clock) if tried.is_complete else None
         is_as_good = blend and blend.cost <= best.cost + tuning.SMALLEST_GAP / 10 * abs(best.cost)

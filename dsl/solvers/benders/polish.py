@@ -9,6 +9,8 @@ from ..clock import Clock
 from . import tuning
 from .level import nearest
 from .search import Phase, Search
+from .stalls import Stalls
+from .steps import LevelSteps
 
 
 def polish(search: Search, gap: float, clock: Clock) -> None:
@@ -16,7 +18,7 @@ def polish(search: Search, gap: float, clock: Clock) -> None:
     if search.best and search.is_within(gap) and clock.remaining:
         with suppress(SolverError):
             if search.last is Phase.FULL and search.options.regularized and gap <= tuning.FINE_GAP:
-                _sharpen_prices(search, gap, clock)
+                _sharpen_prices(search, clock)
             if search.history.iterations_left > 0:
                 _drop_slivers(search, gap, clock)
     if search.best and search.best.blended and clock.remaining:
@@ -25,15 +27,13 @@ def polish(search: Search, gap: float, clock: Clock) -> None:
             search.incumbent = search.oracle.unblended(search.best, held, clock)
 
 
-def _sharpen_prices(search: Search, gap: float, clock: Clock) -> None:
-    """The prices are the master's duals, so they err as the cuts do at its optimum."""
-    held = search.held(priced=True)
+def _sharpen_prices(search: Search, clock: Clock) -> None:
+    """The prices are the master's duals, and err by about the root of the lower bound's error."""
+    steps = LevelSteps(search, tuning.POLISHED, Stalls(search.master.money), is_near=True)
     for _ in range(tuning.PRICE_POLISHES):
-        if search.is_within(gap * tuning.POLISHED) or search.history.iterations_left <= 0:
+        if search.is_within(tuning.POLISHED) or search.history.iterations_left <= 0:
             return
-        plan = search.optimum.point
-        demand = replace(search.demand(plan, held, gap), cutoff=search.upper, suffices=None)
-        search.try_plan(plan, demand, clock)
+        steps.step(clock)
 
 
 def _drop_slivers(search: Search, gap: float, clock: Clock) -> None:

@@ -1,7 +1,7 @@
 """Says which periods to solve next, and what to expect of the others.
 
 A period's surprise is how much more it costs than its cuts foresaw. It tends to grow with the
-number of plans that have been tried since the period was last solved, at a rate of its own.
+square of how many plans were tried since the period was last solved, at a rate of its own.
 """
 
 import numpy as np
@@ -39,12 +39,12 @@ class Rota:
         surprises = np.where(finite, surprises, tuning.WILDEST * surprises[finite].max(initial=1))
         expected = 0.0
         if surprises.sum() > 0:
-            paces, known = surprises / self._ages[solved], self._rates[solved]
+            paces, known = surprises / self._ages[solved] ** 2, self._rates[solved]
             rates = np.clip(paces / paces.mean(), 1 / tuning.WILDEST, tuning.WILDEST)
             self._rates[solved] = (known + rates * known.mean()) / 2
             self._rates /= self._rates.mean()
-            shares = self._ages * self._rates
-            expected = tuning.UNSEEN * surprises.sum() * (shares.sum() / shares[solved].sum() - 1)
+            shares = self._ages**2 * self._rates
+            expected = surprises.sum() * (shares.sum() / shares[solved].sum() - 1)
         self._ages += 1
         self._ages[solved], self._is_due[solved] = 1, False
         return expected

@@ -55,8 +55,9 @@ class Centre:
     def with_estimate(self, estimate: Estimate) -> "Centre":
         """What later cuts have added is no longer in doubt. They know little of an untried plan."""
         value = estimate.value if self.tried else max(estimate.value, self.value)
-        doubt = max(self.doubt - max(value - self.value, 0), 0)
-        return replace(self, estimate=replace(estimate, value=value), doubt=doubt)
+        rise = max(value - self.value, 0)
+        doubt, unseen = max(self.doubt - rise, 0), max(self.unseen - rise, 0)
+        return Centre(replace(estimate, value=value), self.tried, doubt, unseen)
 
 
 class Search:

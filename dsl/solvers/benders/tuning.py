@@ -8,8 +8,8 @@ FEWEST_TO_SAMPLE = 10
 # to the optimum, but each of its own iterations costs more.
 SAMPLE, SMALLEST_SAMPLE = 0.8, 4
 # A sample or a relaxation is worth solving only as nearly as it resembles the full model.
-SAMPLE_GAP, SAMPLE_ITERATIONS = 0.01, 40
-COARSE_GAP = 4e-3
+SAMPLE_GAP, SAMPLE_ITERATIONS = 0.01, 30
+COARSE_GAP = 7e-3
 BEFORE_WHOLE_NUMBERS = 0.7  # of the gap, to leave the rest for them
 
 # The step
@@ -25,7 +25,7 @@ FIRST_STRIDE, SHORTEST_STRIDE = 0.3, 0.2
 GROWTH, SHRINKAGE = 2.0, 1.3
 WELL_FORESEEN = 0.3  # the share of a promised saving that may fail to come
 # The most that the first step from a good start tries to save, as a share of the cost.
-FIRST_REACH = 5e-3
+FIRST_REACH = 4e-3
 # Of the gap asked. Once the centre seems this near the bound, its true cost is worked out.
 NEAR_ENOUGH = 0.8
 # A sliver of a plant costs the periods as many pivots as a whole one. So a column is held at its
@@ -42,10 +42,10 @@ MASTER_WORK = 10.0  # a coefficient of the master takes as long as so many rows 
 
 # A pass over the periods makes so many steps. More need fewer passes, but the master must be solved
 # for each, and the cuts of the periods left out grow stale, so that the steps overshoot.
-PARTS, PARTIAL_STRIDE = 4, 0.3
-# The periods left out are taken to hold this share of the surprise that those solved suggest, and
-# none to be more than WILDEST times as surprising as the mean. More takes fewer steps on trust.
-UNSEEN, WILDEST = 0.5, 10.0
+PARTS, PARTIAL_STRIDE = 4, 0.22
+# No period is taken to be more than so many times as surprising as the mean. More solves the peak
+# periods more often, and the others less.
+WILDEST = 10.0
 TOLERATED = 0.1  # of the gap, by which such a step may seem worse; its cost is only a guess
 # Within this share of NEAR_ENOUGH, the centre is solved in all periods whatever its prices' doubt.
 PRICES_ALONE = 0.4
@@ -83,9 +83,9 @@ BEYOND, MARGIN = 1.0, 0.15
 MENDING_STRIDE = 0.15  # of a step that is only to meet the limits; a shorter one may not reach them
 RECENT_PLANS = 4  # kept to blend with the next; more find cheaper blends, but take more disk
 
-# Once a fine gap is closed, the master's optimum is tried so often, unless the gap is under this
-# share of that asked. Each try brings the prices nearer, but may cost as much as any iteration.
-FINE_GAP, PRICE_POLISHES, POLISHED = 1e-4, 3, 0.1
+# Once a fine gap is closed, up to so many more steps narrow it to POLISHED. Each brings the prices
+# nearer, but may cost as much as any iteration.
+FINE_GAP, PRICE_POLISHES, POLISHED = 1e-4, 12, 2e-6
 
 # Giving up
 
