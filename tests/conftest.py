@@ -38,6 +38,11 @@ def pytest_configure(config):
         config.stash[REQUIRED] = hide_programs(Path(folder.name))
 
 
+def pytest_collection_modifyitems(items):
+    """The manual's pages take longest, and left to the end they would keep one core idle."""
+    items.sort(key=lambda item: item.path.name != "test_manual.py")
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item):
     if HIDDEN:

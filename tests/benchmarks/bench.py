@@ -1,5 +1,6 @@
 """The runs of the benchmark: ours, each made once, and those of the baselines."""
 
+import csv
 import json
 import shutil
 import subprocess
@@ -91,7 +92,8 @@ class Bench:
             if not (out / "summary.json").exists():
                 print(done.complaints[-2000:], file=sys.stderr)
                 raise FailedError("the solver failed")
-            return replace(done, summary=json.loads((out / "summary.json").read_bytes()))
+            summary = json.loads((out / "summary.json").read_bytes())
+            return replace(done, summary=summary | {"slivers": _slivers(out / "capacity.csv")})
 
     @property
     def _periods(self):
@@ -124,6 +126,15 @@ class Bench:
         ):
             subprocess.run(command, stdout=sys.stderr, check=True)
         return (home / "bin/gtepdsl",)
+
+
+def _slivers(table):
+    """How many builds and retirements are under 1 MW."""
+    if not table.exists():
+        return 0
+    with table.open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    return sum(0 < float(row.get(key) or 0) < 1 for row in rows for key in ("built", "retired"))
 
 
 def _first_year(source, folder):

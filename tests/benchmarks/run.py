@@ -216,14 +216,14 @@ def plot(curves, file):
 
 
 def print_bounds(runs):
-    print("\n| run | seconds | GB | iterations | lower bound, $ | cost, $ | gap |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
+    print("\n| run | seconds | GB | iterations | lower bound, $ | cost, $ | gap | under 1 MW |")
+    print("|---|--:|--:|--:|--:|--:|--:|--:|")
     for name, run in runs.items():
         if (found := run.summary)["gap"] is not None:
             print(
                 f"| `{name}` | {run.seconds:.0f} | {run.gigabytes:.1f} | {found['iterations']} "
                 f"| {found['lower_bound']:,.0f} | {found['objective']:,.0f} "
-                f"| {100 * found['gap']:.3f} % |"
+                f"| {100 * found['gap']:.3f} % | {found['slivers']} |"
             )
 
 

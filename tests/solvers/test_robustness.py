@@ -104,7 +104,9 @@ def test_a_stall_is_noticed_and_reported(town, monkeypatch):
     solution = by_benders(town, gap=1e-7)
     assert solution.status == "iteration_limit"
     assert "stalled" in solution.notes[0]
-    assert solution.lower_bound < town.objective <= solution.objective * (1 + 1e-9)
+    assert solution.iterations < 100
+    assert solution.history[-1].lower_bound < town.objective <= solution.objective * (1 + 1e-9)
+    assert solution.lower_bound <= town.objective * (1 + 1e-9)
 
 
 def test_the_same_inputs_give_the_same_plan_on_any_number_of_cores(town):

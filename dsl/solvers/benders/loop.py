@@ -32,7 +32,7 @@ def converge(search: Search, phase: Phase, gap: float, start: Start | None, cloc
     while not search.is_closed(gap):
         if must_give_way(search, clock):
             return False
-        doubt = search.doubt
+        old = search.centre
         if start is not None:
             verdict, start = try_start(search, start, gap, clock), None
         elif phase is Phase.INTEGER:
@@ -40,9 +40,9 @@ def converge(search: Search, phase: Phase, gap: float, start: Start | None, cloc
         else:
             verdict = steps.step(clock)
         surprise = verdict.estimate.value - verdict.foreseen if verdict else 0.0
-        if stalls.has_stalled(
-            max(surprise, doubt - search.doubt), search.lower, search.likely_upper
-        ):
+        if old and verdict and verdict.tried is old.tried:
+            surprise = max(surprise, old.doubt - search.doubt)
+        if stalls.has_stalled(surprise, search.lower, search.likely_upper):
             return search.is_closed(gap)
     return True
 

@@ -28,7 +28,7 @@ class Stalls:
         """`surprise` is by how much the cuts erred on the plan, or the doubt of its cost fell."""
         gaps, noise = self._gaps, tuning.SMALLEST_GAP * (self._money / 1e3 + abs(lower)) / 10
         gaps.append(upper - lower)
-        learnt = lower == -math.inf or surprise > noise or gaps[-1] < gaps[-2] - noise
+        learnt = lower == -math.inf or surprise > noise or gaps[-1] < min(gaps[:-1]) - noise
         self.idle = 0 if learnt else self.idle + 1
         self.setbacks += bool(self.idle or self.is_slow)
         patience = tuning.LONG_PATIENCE

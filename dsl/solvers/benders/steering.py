@@ -51,7 +51,7 @@ class Steering:
         own, rows = master.own, self._rows
         foreseen, constants = _foreseen(master, usages, master.model.is_budget & ~held)
         lower, upper, paid = own.row_lower[rows], own.row_upper[rows], duals[rows]
-        sides = np.where((paid > 0) | np.isinf(upper), lower, upper)
+        sides = np.where(((paid > 0) & np.isfinite(lower)) | np.isinf(upper), lower, upper)
         inward = np.sign(paid) * (lower < upper) / (np.abs(paid).sum() or 1.0)
         self._matrix = csr_array(own.matrix[rows] @ foreseen)
         self._sides = sides + inward * margin / master.money - own.matrix[rows] @ constants

@@ -58,6 +58,7 @@ class LevelSteps:
         demand, centre = replace(search.demand(plan, held, self._gap), duals=free), search.centre
         verdict = search.try_plan(plan, demand, clock)
         search.centre = centre  # what the plan costs within budgets is not known
+        search.oracle.duals = None  # and no step should start from prices of 0
         return verdict
 
     def _may_be_partial(self, centre: Centre, clock: Clock) -> bool:
