@@ -30,7 +30,8 @@ def can_be_sampled(model: Model) -> bool:
     count = len(model.periods)
     few_kinds = len(_kinds(model)) <= count / 4
     held = model.is_budget & ~priced_budgets(model)
-    few_held = held.sum() <= tuning.MANY_BUDGETS * count
+    # Without the seasons of its stores a sample is poor, and pays only where its rows are cheap.
+    few_held = held.sum() <= tuning.MANY_BUDGETS * count * model.has_hints
     return bool(count >= tuning.FEWEST_TO_SAMPLE and few_kinds and few_held)
 
 
