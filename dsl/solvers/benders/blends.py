@@ -29,7 +29,7 @@ class Dispatch:
 
     outputs: Floats
     values: Stored | None
-    slope: Floats | None = None  # of its cut, unless it is a blend
+    is_blend: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Incumbent:
 
     @property
     def blended(self) -> list[int]:
-        return [at for at, one in enumerate(self.dispatch) if one.slope is None]
+        return [at for at, one in enumerate(self.dispatch) if one.is_blend]
 
 
 class Tried:
@@ -64,10 +64,6 @@ class Tried:
     @property
     def is_complete(self) -> bool:
         return all(self.solutions)
-
-    @property
-    def latest(self) -> list[Dispatch]:
-        return [solutions[-1] for solutions in self.solutions]
 
     def add(self, at: int, dispatch: Dispatch) -> None:
         self.solutions[at].append(dispatch)
@@ -105,13 +101,13 @@ def _mixed(
     outputs += np.sum([amount * slack.outputs for amount, slack in slacks], axis=0)
     solutions = [(weight, one.values.load()) for weight, one in used if one.values]
     if not solutions:
-        return Dispatch(outputs, None)
+        return Dispatch(outputs, None, is_blend=True)
     # Adding differences leaves a value that all agree on exactly as it is.
     first = solutions[0][1]
     values = first + np.sum([w / total * (other - first) for w, other in solutions], axis=0)
     for amount, slack in slacks:
         values[slack.column] += amount * slack.size
-    return Dispatch(outputs, spool.put(values))
+    return Dispatch(outputs, spool.put(values), is_blend=True)
 
 
 class Blender:

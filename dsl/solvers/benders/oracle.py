@@ -220,7 +220,7 @@ class Oracle:
                     used = np.where(met & demand.held[period.budgets], budgets, used)
                     stored = tried.spool.put(values) if demand.detailed else None
                     outputs = np.append(used, period.cost @ values)
-                    tried.add(int(chosen[at]), Dispatch(outputs, stored, cuts[at][-1].slope))
+                    tried.add(int(chosen[at]), Dispatch(outputs, stored))
                     self.usages[int(chosen[at])] = Usage.at(
                         plan[period.linked], used, outcome.share_slopes
                     )
