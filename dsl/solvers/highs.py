@@ -23,6 +23,7 @@ TIGHT: dict[str, OptionValue] = {
 }
 # Steepest-edge weights would have to be worked out anew for each basis that is loaded or grown.
 DEVEX: dict[str, OptionValue] = {"simplex_dual_edge_weight_strategy": 1}
+PRIMAL_IF_FEASIBLE: dict[str, OptionValue] = {"simplex_strategy": 0}
 # A solve is stuck if it makes few pivots in a spell of so many seconds, and more for each row and
 # column. A shorter spell loses less time, but breaks into sound solves, whose path then varies.
 SPELL, SPELL_PER_LINE, FEW_PIVOTS = 3.0, 3e-4, 100
@@ -93,6 +94,16 @@ def check_options(options: Mapping[str, OptionValue]) -> None:
         configure(Highs(), {key: value})  # type: ignore[no-untyped-call]
 
 
+def take_basis(highs: Highs, other: Highs) -> None:
+    """Start from the basis of a model that has only the first rows and columns, if it has one."""
+    basis, kinds = other.getBasis(), highspy.HighsBasisStatus
+    if basis.valid:
+        basis.row_status += [kinds.kBasic] * (highs.getNumRow() - other.getNumRow())
+        basis.col_status += [kinds.kLower] * (highs.getNumCol() - other.getNumCol())
+        highs.setBasis(basis)
+        configure(highs, DEVEX)
+
+
 def use_one_thread() -> None:
     """Keep HiGHS to the calling thread. Each thread's first run fixes its pool of helpers."""
     highs = Highs()  # type: ignore[no-untyped-call]
@@ -141,6 +152,10 @@ def has_feasible_point(highs: Highs) -> bool:
 def set_row_bounds(highs: Highs, lower: Floats, upper: Floats) -> None:
     change = highs.changeRowsBounds  # type: ignore[attr-defined]
     _accepted(change(len(lower), _first(len(lower)), lower, upper))
+
+
+def set_cost(highs: Highs, cost: Floats) -> None:
+    _accepted(highs.changeColsCost(len(cost), _first(len(cost)), cost))
 
 
 def _first(count: int) -> NDArray[np.int32]:

@@ -64,24 +64,33 @@ def optimise(
 
 
 def solve_small(
-    program: LinearProgram, clock: Clock, options: dict[str, OptionValue] = EXACT
+    program: LinearProgram,
+    clock: Clock,
+    options: dict[str, OptionValue] = EXACT,
+    start: hs.Highs | None = None,
 ) -> tuple[Floats, Floats] | None:
-    """The values and duals of the optimum, if there is one."""
+    """The values and duals of the optimum, if there is one. `start` has solved its first rows and
+    columns."""
     if not len(program.cost):
         met = (program.row_lower <= 1e-7).all() and (program.row_upper >= -1e-7).all()
         return (np.empty(0), np.zeros(len(program.row_lower))) if met else None
     highs = hs.load(program, options)
+    if start:
+        hs.take_basis(highs, start)
     if optimise(highs, clock, options) != ModelStatus.kOptimal:
         return None
     return np.clip(hs.column_values(highs), program.lower, program.upper), hs.row_duals(highs)
 
 
 def attempt(
-    program: LinearProgram, clock: Clock, options: dict[str, OptionValue] = EXACT
+    program: LinearProgram,
+    clock: Clock,
+    options: dict[str, OptionValue] = EXACT,
+    start: hs.Highs | None = None,
 ) -> tuple[Floats, Floats] | None:
     """As `solve_small`, for a model that only speeds the search and so need not end it."""
     try:
-        return solve_small(program, clock, options)
+        return solve_small(program, clock, options, start)
     except SolverError:
         return None
 

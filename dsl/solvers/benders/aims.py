@@ -38,6 +38,7 @@ class Aiming:
     def __init__(self, search: Search, gap: float, is_near: bool) -> None:
         self._search, self._gap = search, gap
         self._reach = tuning.FIRST_REACH if is_near else math.inf  # a step's saving, of the cost
+        self._last_pass: tuple[Floats, Floats] | None = None  # its duals and misses
 
     def steering(self, held: Bools) -> Steering | None:
         search, oracle = self._search, self._search.oracle
@@ -72,10 +73,15 @@ class Aiming:
     def duals(self, centre: Centre, aim: Aim) -> Floats | None:
         """The prices for the next pass. It begins here."""
         oracle = self._search.oracle
+        is_known, last = oracle.rota.has_gone_round, self._last_pass
         oracle.rota.begin_pass()
         if not aim.steering or oracle.duals is None:
             return None
-        misses = aim.steering.misses(centre.point)
+        # A future's miss is known only once all its periods have been solved at its price.
+        misses = is_known * aim.steering.misses(centre.point)
+        if is_known and last:
+            oracle.prices.learn(last[0], oracle.duals, misses - last[1])
+        self._last_pass = (oracle.duals, misses) if is_known else None
         return oracle.prices.towards(oracle.duals, aim.optimum.duals, misses)
 
     def reach_further(self, centre: Centre, proposal: Proposal) -> None:

@@ -17,7 +17,6 @@ from .master import Estimate, Master
 
 # With no objective, and nothing to push it to a vertex, the method stops near the middle.
 MIDDLE: dict[str, OptionValue] = {
-    "solver": "ipx",
     "presolve": "off",
     "run_crossover": "off",
     "ipm_iteration_limit": 100,
@@ -57,7 +56,8 @@ def middle(
     smaller, free, point = without_fixed_columns(boxed)
     if not free.any():
         return optimum.point
-    highs = hs.load(smaller, MIDDLE)
+    is_large = smaller.matrix.nnz > tuning.LARGE_LEVEL_SET
+    highs = hs.load(smaller, {**MIDDLE, "solver": "hipo" if is_large else "ipx"})
     status = hs.run_in_time(highs, clock)
     is_inside = status == hs.ModelStatus.kOptimal or (
         highs.getSolution().value_valid and highs.getInfo().max_primal_infeasibility <= ROUGHLY

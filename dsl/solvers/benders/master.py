@@ -160,6 +160,10 @@ class Master:
         estimate = self._estimate(plan if found is None else found[0], nothing)
         return replace(estimate, value=math.inf if found is None else -math.inf)
 
+    def extended(self, program: LinearProgram, clock: Clock) -> tuple[Floats, Floats] | None:
+        """The values and duals at the optimum of its program with further rows and columns."""
+        return attempt(program, clock, LENIENT, self._highs)
+
     def worth(self, duals: Floats) -> Floats:
         """What a unit more of each column costs, with the master's own rows traded at duals."""
         return np.asarray(self.own.cost - duals @ self.own.matrix)

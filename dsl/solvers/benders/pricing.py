@@ -67,6 +67,7 @@ class Prices:
         for period in model.periods:
             self._estimates[period.budgets] = period.estimate
         self._steps = np.full(len(self.priced), tuning.PRICE_STEP)
+        self._gains = np.full(len(self.priced), tuning.FIRST_GAIN)
         self._moves = np.zeros(len(self.priced))  # the last, each as a share of its step
 
     def multipliers(self, duals: Floats, held: Bools) -> Floats:
@@ -76,26 +77,50 @@ class Prices:
 
     def box(self, duals: Floats, least: float) -> tuple[Floats, Floats]:
         """A step to either side, or the `least` share of each price."""
-        radius, bounds = self._radius(duals, np.maximum(self._steps, least)), self._range(duals)
-        lower, upper = np.clip(duals - radius, *bounds), np.clip(duals + radius, *bounds)
-        return np.where(self.priced, lower, -np.inf), np.where(self.priced, upper, np.inf)
+        return self._around(duals, np.maximum(self._steps, least))
+
+    def steering_box(self, duals: Floats) -> tuple[Floats, Floats]:
+        """A plan need not go far to meet a limit that a small move of its price would meet."""
+        enough = np.where(self._gains < tuning.FIRST_GAIN, tuning.LIKELY_MISS * self._gains, np.inf)
+        return self._around(duals, np.minimum(np.maximum(self._steps, tuning.STEERING), enough))
 
     def towards(self, duals: Floats, wanted: Floats, misses: Floats) -> Floats:
         """One step from a plan's prices, for the next plan.
 
         The futures share the plan, so only the sum of what is `wanted` for a limit in each tells
-        anything. Their prices part where the centre `misses` the limit by more than in the others.
+        anything. Their prices part by Newton's method, where the centre `misses` the limit by more
+        than in the others. One that pays the penalty, or has room at no price, takes no part.
         """
-        alike, units = self._alike, self._master.scaled.rows
-        sizes = self._radius(duals, np.ones(len(duals)))
-        common = (alike @ ((wanted - duals) / units) / (alike @ (sizes / units))) @ alike
-        weights = np.abs(duals) / units
-        misses = misses - (alike @ (weights * misses) / np.maximum(alike @ weights, 1e-300)) @ alike
+        sizes, units = self._radius(duals, np.ones(len(duals))), self._master.scaled.rows
+        pulls = (wanted - duals) / sizes
+        takes_part = self.can_move(duals, misses) | self.can_move(duals, np.round(pulls, 6))
+        gains = takes_part * self._gains
         steps = np.minimum(self._steps, tuning.LONGEST_PRICE_STEP)
-        moves = np.clip(tuning.PULL * common / steps, -1, 1) + misses / tuning.MISS
-        self._note(np.clip(moves, -1, 1), self.priced)
-        moved = np.clip(duals + np.clip(moves * steps, -1, 1) * sizes, *self._range(duals))
-        return np.where(self.priced, moved, wanted)
+        common = np.clip(tuning.PULL * self._mean(pulls, takes_part * sizes / units) / steps, -1, 1)
+        self._note(common, self.priced)
+        shares = gains / np.maximum(self._mean(gains, takes_part * sizes / units), 1e-300)
+        apart = misses - self._mean(misses, gains * sizes / units)
+        moves = np.clip(shares * common * steps + gains * apart, -1, 1)
+        return np.where(self.priced, np.clip(duals + moves * sizes, *self._range(duals)), wanted)
+
+    def learn(self, before: Floats, after: Floats, changes: Floats) -> None:
+        """By the secant, from the `changes` in the misses between two passes' duals."""
+        sizes = self._radius(after, np.ones(len(after)))
+        moves = (after - before) / sizes
+        weights = self._gains * sizes / self._master.scaled.rows * (moves != 0)
+        # What all futures have in common may be the plan's doing.
+        effects = self._mean(changes + moves / self._gains, weights) - changes
+        has_moved = self.priced & (np.abs(moves) > tuning.LEAST_PRICE_STEP)
+        found = np.abs(moves) / np.maximum(effects * np.sign(moves), 1e-9)
+        found = np.clip(found, self._gains / tuning.GAIN_FALL, self._gains * tuning.PRICE_GROWTH)
+        self._gains[has_moved] = np.clip(found, *tuning.GAINS)[has_moved]
+
+    def can_move(self, duals: Floats, ways: Floats) -> Bools:
+        """Whether each dual has room in its range on the side of a sign, or on both for 0."""
+        lowest, highest = self._range(duals)
+        least = self._radius(duals, np.full(len(duals), 1e-6))
+        can_rise, can_fall = highest - duals > least, duals - lowest > least
+        return np.asarray((can_rise | (ways < 0)) & (can_fall | (ways > 0)))
 
     def follow(self, before: Floats, after: Floats, probed: Bools) -> None:
         """`after` are the duals within the box around `before`. Only the `probed` ones are news."""
@@ -106,6 +131,18 @@ class Prices:
         """All rows but the priced ones in which none of these periods has a share."""
         budgets = np.concatenate([period.budgets for period in periods])
         return np.asarray(~self.priced | (abs(self._own.matrix[:, budgets]).sum(axis=1) > 0))
+
+    def _around(self, duals: Floats, steps: Floats) -> tuple[Floats, Floats]:
+        radius, bounds = self._radius(duals, steps), self._range(duals)
+        lower, upper = np.clip(duals - radius, *bounds), np.clip(duals + radius, *bounds)
+        return np.where(self.priced, lower, -np.inf), np.where(self.priced, upper, np.inf)
+
+    def _mean(self, values: Floats, weights: Floats) -> Floats:
+        """For each row, over its likes in all futures."""
+        alike = self._alike
+        return np.asarray(
+            (alike @ (weights * values) / np.maximum(alike @ weights, 1e-300)) @ alike
+        )
 
     def _note(self, moves: Floats, rows: Bools) -> None:
         onward = (moves * self._moves > 0) & (np.abs(moves) > 0.99)

@@ -15,8 +15,7 @@ from scipy.sparse import csr_array, diags_array
 from ...compiler.program import LinearProgram
 from ...data.dataset import Bools, Floats
 from ..clock import Clock
-from ..linear import LENIENT, attempt, with_misses
-from . import tuning
+from ..linear import with_misses
 from .master import Estimate, Master
 from .pricing import Prices
 
@@ -52,11 +51,13 @@ class Steering:
         foreseen, constants = _foreseen(master, usages, master.model.is_budget & ~held)
         lower, upper, paid = own.row_lower[rows], own.row_upper[rows], duals[rows]
         sides = np.where(((paid > 0) & np.isfinite(lower)) | np.isinf(upper), lower, upper)
-        inward = np.sign(paid) * (lower < upper) / (np.abs(paid).sum() or 1.0)
+        # A limit whose penalty is paid already needs no margin.
+        wary = prices.can_move(duals, duals)[rows]
+        inward = wary * np.sign(paid) * (lower < upper) / (np.abs(paid[wary]).sum() or 1.0)
         self._matrix = csr_array(own.matrix[rows] @ foreseen)
         self._sides = sides + inward * margin / master.money - own.matrix[rows] @ constants
         self._duals, self._limits = duals, sides
-        self._changes = [side[rows] - paid for side in prices.box(duals, tuning.STEERING)]
+        self._changes = [side[rows] - paid for side in prices.steering_box(duals)]
 
     def surcharge(self, point: Floats) -> float:
         short = self._sides - self._matrix @ point
@@ -72,7 +73,7 @@ class Steering:
 
     def optimum(self, program: LinearProgram, clock: Clock) -> Estimate | None:
         """Of such a program, with the duals at which it would have the limits priced."""
-        if (found := attempt(program, clock, LENIENT)) is None:
+        if (found := self._master.extended(program, clock)) is None:
             return None
         (values, duals), master = found, self._master
         value = float(program.cost @ values + program.offset) * master.money

@@ -71,12 +71,17 @@ ACCURACY, PRICE_ROUNDS = 1.5, 6
 # makes rounds shorter, but leaves more doubt for the next.
 LITTLE_DOUBT = 0.4
 
-# A plan's price moves this share of the way to the dual of the steered master, which is noisy, and
-# by one more step for each MISS, a share of its limit, by which its future stands out.
-PULL, MISS = 0.7, 0.025
+# A plan's price moves this share of the way to the dual of the steered master, which is noisy.
+PULL = 0.7
+# A future's gain is the share of itself by which its price moves, for each share of the limit by
+# which its miss stands out. Too small a gain takes more passes; too large a one makes prices swing,
+# which also costs pivots, so a gain may fall faster than it grows.
+FIRST_GAIN, GAINS, GAIN_FALL = 5.0, (0.1, 40.0), 4.0
 # A step pays up to this share of a limit's price to meet it. More holds the plan closer to the
 # limit, but trusts the slopes of the shares further.
 STEERING = 0.5
+# But no more than the price would have to move to make good a miss of this share of the limit.
+LIKELY_MISS = 0.1
 # It aims past a limit by so many times the centre's miss, and inside it by this share of the gap.
 # A wider margin wastes more of the gap, but less often needs a round of prices at the end.
 BEYOND, MARGIN = 1.0, 0.15
@@ -104,6 +109,8 @@ PLENTY = 8.0
 # Cuts that have been slack for so many solves leave a master that has more than so many. Fewer
 # make it quicker, but a cut that is needed again costs an iteration.
 IDLE_SOLVES, CROWDED = 8, 4000
+# With more coefficients, a level's middle is found by HiPO, which then takes half as long as IPX.
+LARGE_LEVEL_SET = 100_000
 NODES = 200  # of the search in whole numbers, until more are needed
 
 # A period
