@@ -139,7 +139,9 @@ def _reduced_costs(
     )
 
 
-def mended(program: LinearProgram, duals: Floats, sizes: Floats, money: float) -> Floats:
+def mended(
+    program: LinearProgram, duals: Floats, sizes: Floats, money: float, pull: Floats | float = 0.0
+) -> Floats:
     """Duals that push no column without end, where one row can take each such push.
 
     A solver leaves pushes as large as its tolerance, and on a large model cannot meet a tighter
@@ -147,7 +149,7 @@ def mended(program: LinearProgram, duals: Floats, sizes: Floats, money: float) -
     outcome is only another set of duals, for `dual_bound` to judge.
     """
     duals, matrix = signed(program, duals), program.matrix
-    reduced, noise = _reduced_costs(program, duals, sizes, money)
+    reduced, noise = _reduced_costs(program, duals, sizes, money, pull)
     is_loose = np.isinf(np.where(reduced > 0, program.lower, program.upper))
     pushed = np.flatnonzero(is_loose & (np.abs(reduced) > noise))
     terms = matrix[:, pushed].tocoo()

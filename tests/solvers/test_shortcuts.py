@@ -1,5 +1,7 @@
 """What only speeds Benders must leave its answer that of the whole model."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,7 +13,8 @@ from gtepdsl.compiler.program import LinearProgram
 from gtepdsl.data.case import load_case
 from gtepdsl.solvers import highs as hs
 from gtepdsl.solvers import linear
-from gtepdsl.solvers.benders import rays, run, tuning
+from gtepdsl.solvers.benders import rays, run, tuning, working
+from gtepdsl.solvers.benders.master import Master
 from gtepdsl.solvers.benders.oracle import Oracle
 from gtepdsl.solvers.benders.rota import Rota
 from gtepdsl.solvers.benders.steps import LevelSteps
@@ -96,6 +99,61 @@ def test_a_priced_share_moves_with_the_plan_as_its_slope_says(tmp_path):
     request = Request(period, plan[period.linked], np.ones(3), np.array([-50.0]), detailed=True)
     (slopes,) = operate(request, find_sizes(model), {}).share_slopes
     assert slopes[np.isin(period.linked, capacity)] == pytest.approx([-0.3, 0])
+
+
+@pytest.mark.parametrize("by_row", [False, True])
+def test_a_warm_start_follows_a_price_that_turns_the_merit_order(tmp_path, monkeypatch, by_row):
+    """Coal at 20 $/MWh and 1 t gives way to gas at 50 $/MWh from 30 $/t on. Idle gas rests at
+    a bound, or on its minimum output, which has no other side. Two hours need 10 MW each."""
+    coal = plant(12, 20, emission_factor=1)
+    units = dict(unit_commitment=True, unit_size=1, min_output=0.5) if by_row else {}
+    loaded = load_case(
+        case(
+            tmp_path,
+            {"co2_cap": True},
+            dict(co2_rate=0.1, co2_penalty=900),
+            demand=[10] * 4,
+            periods=periods(2, 2),
+            resources=dict(coal=coal, gas=plant(12, 50, **units)),
+        )
+    )
+    model = build_model(loaded.formulation, loaded.horizon)
+    period, sizes = model.periods[0], find_sizes(model)
+    plan = np.where(model.is_decision, 12.0, 0.0)[period.linked]
+    free = Request(period, plan, np.ones(len(plan)), np.zeros(1), detailed=True)
+    first = operate(free, sizes, {})
+    sides = returned_by(monkeypatch, working, "_take_sides")
+    second = operate(replace(free, prices=np.array([-100.0]), basis=first.basis), sizes, {})
+    assert any(changes.any() if by_row else moved for moved, changes in sides)
+    assert period.cost @ first.values == pytest.approx(20 * 20)
+    assert period.cost @ second.values == pytest.approx(20 * 50)
+
+
+def test_the_middle_of_a_large_level_set_leads_to_the_optimum(tmp_path, monkeypatch):
+    monkeypatch.setattr(tuning, "LARGE_LEVEL_SET", 0)
+    loaded = gtepdsl.load(days(tmp_path, 4))
+    result = loaded.solve(strategy="benders")
+    assert_encloses(result, loaded.solve(strategy="monolithic").objective)
+
+
+@pytest.mark.parametrize("noise", [1e-6, -1e-6])
+def test_rounding_error_in_the_masters_duals_costs_no_second_solve(tmp_path, monkeypatch, noise):
+    """A stray dual on the row of a plant that is worth nothing would have it retired without
+    end."""
+    resources = dict(gas=plant(20, 30), idle=plant(5, 90, can_retire=True))
+    folder = case(tmp_path, demand=[10] * 4, periods=periods(2, 2), resources=resources)
+    loaded = gtepdsl.load(folder, overrides=STAGES)
+    certify = Master._certificate
+
+    def noisy(self, duals):
+        is_equality = self.program.row_lower == self.program.row_upper
+        return certify(self, np.where(is_equality & (duals == 0), noise, duals))
+
+    monkeypatch.setattr(Master, "_certificate", noisy)
+    audits = returned_by(monkeypatch, run, "audit")
+    result = loaded.solve(strategy="benders")
+    assert [found.flaw for found in audits] == [None]
+    assert_encloses(result, loaded.solve(strategy="monolithic").objective)
 
 
 def test_a_year_with_seasonal_stores_starts_from_a_sample(tmp_path, monkeypatch):

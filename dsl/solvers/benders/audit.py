@@ -23,6 +23,7 @@ from .cuts import complete, scaled_multipliers
 from .master import Certificate, KeptCut
 
 NEGLIGIBLE = 1e-7  # of a scaled row, which is HiGHS's tolerance
+MENDINGS = 4  # rows along which rounding error in the master's duals may be passed on
 
 
 @dataclass(frozen=True)
@@ -134,9 +135,10 @@ def _bound(
         pull[period.estimate] += abs(worth[period.estimate])
         stored.append(spool.put(own))
     near = np.clip(0.0, master.lower, master.upper) if values is None else values.master
-    part, miss = proof.dual_bound(
-        replace(master, cost=cost), duals, near, sizes.master, 1e2 * money, pull
-    )
+    net, money = replace(master, cost=cost), 1e2 * money
+    for _ in range(MENDINGS):
+        duals = proof.mended(net, duals, sizes.master, money, pull)
+    part, miss = proof.dual_bound(net, duals, near, sizes.master, money, pull)
     if miss and not flaw:
         flaw = _in_master(model, proof.NO_BOUND, model.columns, miss.at)
     return Numbers(duals, Loading(stored)), bound + part, flaw

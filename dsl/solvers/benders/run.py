@@ -87,7 +87,8 @@ class _Run:
 
     @property
     def best_plan(self) -> Floats | None:
-        best = handover(self.search)
+        # A start is tried at its budgets, and only the incumbent's are known to be of any use.
+        best = self.search.incumbent or self.search.centre
         return None if best is None else best.point * self.search.master.scaled.columns
 
     def solve(

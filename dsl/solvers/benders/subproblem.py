@@ -159,6 +159,9 @@ class Subproblem:
         working = WorkingSet(self._whole, rows, columns, self._basis, self._options)
         if working.is_warm and not self._basis.has_sparse_inverse:
             hs.configure(working.highs, hs.DEVEX)
+        # Without the hinted rows, pivots are so cheap that this saves only what it costs.
+        if working.is_warm and self._request.detailed:
+            working.skip_phase_one(self._clock)
         outcome = self._settle(working)
         dropped = widest_row(self._whole.matrix) if working.highs.has_dropped else None
         return replace(outcome, dropped=dropped)

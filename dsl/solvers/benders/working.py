@@ -13,9 +13,11 @@ from ...compiler.periods import Block
 from ...compiler.program import LinearProgram
 from ...data.dataset import Bools, Floats, Ints
 from .. import highs as hs
+from ..clock import Clock
 from ..options import OptionValue
 from . import tuning
 
+OPTIMALITY = 1e-7  # HiGHS's own tolerance on a dual's sign
 UNKNOWN, BASIC, AT_LOWER, AT_UPPER = range(4)
 _KINDS = highspy.HighsBasisStatus
 _STATUS = np.array([_KINDS.kLower, _KINDS.kBasic, _KINDS.kLower, _KINDS.kUpper], dtype=object)
@@ -73,8 +75,30 @@ class WorkingSet:
         if self.is_warm:
             self._set_basis()
 
+    def skip_phase_one(self, clock: Clock) -> None:
+        """Make the starting basis dual feasible, as after new prices it seldom is. HiGHS's own
+        first phase can wander so far for one wrong sign that it loses most of the warm start.
+
+        A row or column moves to the side that its dual wants. If it has no such side, its cost is
+        turned round until the rows are met, and the primal simplex method is left to undo that.
+        """
+        whole, basis, highs = self._whole, self._basis, self.highs
+        if not highs.getNumNz() or highs.getBasicVariables()[0] != highspy.HighsStatus.kOk:  # type: ignore[attr-defined]
+            return
+        duals, reduced = self.duals_for(whole.cost), np.zeros(len(whole.cost))
+        reduced[self._free] = (whole.cost - duals @ whole.matrix)[self._free]
+        moved_rows, by_rows = _take_sides(basis.rows, duals, whole.row_lower, whole.row_upper)
+        moved_columns, by_columns = _take_sides(basis.columns, reduced, whole.lower, whole.upper)
+        if moved_rows or moved_columns:
+            self._set_basis()
+        if by_rows.any() or by_columns.any():
+            hs.set_cost(highs, (whole.cost + by_columns + by_rows @ whole.matrix)[self._free])
+            hs.run_while_pivoting(highs, clock)
+            hs.set_cost(highs, whole.cost[self._free])
+            hs.configure(highs, hs.PRIMAL_IF_FEASIBLE)
+
     def duals_for(self, cost: Floats) -> Floats:
-        """Those that a noted basis would have under another cost."""
+        """Those that HiGHS's basis has under any cost."""
         basic = self.highs.getBasicVariables()[1]  # type: ignore[attr-defined]
         is_column = (basic >= 0) & (basic < len(self._free))
         costs = np.zeros(len(basic))
@@ -159,3 +183,16 @@ class WorkingSet:
         found = np.zeros(len(self.holds))
         found[self.rows] = duals
         return found
+
+
+def _take_sides(
+    status: NDArray[np.int8], duals: Floats, lower: Floats, upper: Floats
+) -> tuple[bool, Floats]:
+    """Put each at the side that its dual wants. Gives whether any moved, and for those that lack
+    the side, a change of the dual that suits the other."""
+    leans, sides = np.abs(duals) > OPTIMALITY, np.where(duals > 0, AT_LOWER, AT_UPPER)
+    lacks = leans & np.isinf(np.where(duals > 0, lower, upper))
+    moves = leans & ~lacks & (status != sides) & (lower < upper)
+    status[moves] = sides[moves]
+    is_free = np.isinf(lower) & np.isinf(upper)
+    return bool(moves.any()), np.where(lacks, -duals * (2 - is_free), 0.0)
