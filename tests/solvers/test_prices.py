@@ -31,9 +31,9 @@ class Caps:
     def misses(self, misses):
         return self._spread(misses, 0 * self._duals)
 
-    def step(self, prices, misses):
-        duals = self.duals(prices)
-        return self.prices.towards(duals, duals, self.misses(misses))[self.rows] / self._unit
+    def step(self, prices, misses, wanted=None):
+        duals, wanted = self.duals(prices), self.duals(prices if wanted is None else wanted)
+        return self.prices.towards(duals, wanted, self.misses(misses))[self.rows] / self._unit
 
 
 @pytest.fixture
@@ -57,6 +57,18 @@ def test_a_future_that_pays_the_penalty_is_no_measure_for_the_others(caps):
     assert prices[0] == pytest.approx(PENALTY)
     assert prices[1] > 100 > prices[3]
     assert prices[2] == pytest.approx(100)
+
+
+def test_a_fall_in_the_sum_of_prices_passes_over_a_future_that_breaks_its_cap(caps):
+    """The master wants 30 $/t less, of which seven tenths are granted."""
+    prices = caps.step([PENALTY, 100, 100, 100], [-0.2, 0, 0, 0], [PENALTY - 30, 100, 100, 100])
+    assert prices == pytest.approx([PENALTY, 93, 93, 93])
+
+
+def test_a_dear_future_gives_up_no_more_than_the_cheap_ones_can_take(caps):
+    """However far they are over their caps, their prices at most double."""
+    prices = caps.step([600, 20, 20, 20], [-0.02, -0.5, -0.6, -0.9])
+    assert prices == pytest.approx([540, 40, 40, 40])
 
 
 def test_prices_close_in_on_a_step_in_the_merit_order(caps):

@@ -19,6 +19,9 @@ from . import tuning
 from .blends import Slack
 from .master import Master
 
+TINY = 1e-300  # in place of a divisor of 0
+HALVINGS = 50  # of a bisection, which is then as exact as floating point
+
 
 def priced_rows(model: Model) -> Bools:
     dense = np.zeros(len(model.master.cost))
@@ -81,27 +84,31 @@ class Prices:
 
     def steering_box(self, duals: Floats) -> tuple[Floats, Floats]:
         """A plan need not go far to meet a limit that a small move of its price would meet."""
-        enough = np.where(self._gains < tuning.FIRST_GAIN, tuning.LIKELY_MISS * self._gains, np.inf)
-        return self._around(duals, np.minimum(np.maximum(self._steps, tuning.STEERING), enough))
+        shares = np.minimum(self._gains / tuning.FIRST_GAIN, 1)
+        return self._around(duals, shares * np.maximum(self._steps, tuning.STEERING))
 
     def towards(self, duals: Floats, wanted: Floats, misses: Floats) -> Floats:
         """One step from a plan's prices, for the next plan.
 
         The futures share the plan, so only the sum of what is `wanted` for a limit in each tells
-        anything. Their prices part by Newton's method, where the centre `misses` the limit by more
-        than in the others. One that pays the penalty, or has room at no price, takes no part.
+        anything. It is shared out by Newton's method, so that all would miss the limit alike, as
+        far as each price can move. `misses` are the centre's.
         """
         sizes, units = self._radius(duals, np.ones(len(duals))), self._master.scaled.rows
-        pulls = (wanted - duals) / sizes
-        takes_part = self.can_move(duals, misses) | self.can_move(duals, np.round(pulls, 6))
-        gains = takes_part * self._gains
+        weights, pulls = sizes / units, (wanted - duals) / sizes
+        movable = weights * self.can_move(duals, self._sum(weights * pulls))
         steps = np.minimum(self._steps, tuning.LONGEST_PRICE_STEP)
-        common = np.clip(tuning.PULL * self._mean(pulls, takes_part * sizes / units) / steps, -1, 1)
+        longest = np.maximum(steps * self._sum(movable), TINY)
+        common = np.clip(tuning.PULL * self._sum(weights * pulls) / longest, -1, 1)
         self._note(common, self.priced)
-        shares = gains / np.maximum(self._mean(gains, takes_part * sizes / units), 1e-300)
-        apart = misses - self._mean(misses, gains * sizes / units)
-        moves = np.clip(shares * common * steps + gains * apart, -1, 1)
-        return np.where(self.priced, np.clip(duals + moves * sizes, *self._range(duals)), wanted)
+
+        lowest, highest = self._range(duals)
+        ends = [np.clip((end - duals) / sizes, -1, 1) for end in (lowest, highest)]
+        offsets = np.zeros(len(duals))
+        for stride in 2 / tuning.GAINS[0] * 0.5 ** np.arange(HALVINGS):
+            moves = np.clip(self._gains * (misses + offsets), *ends)
+            offsets += stride * np.sign(common * longest - self._sum(weights * moves))
+        return np.where(self.priced, np.clip(duals + moves * sizes, lowest, highest), wanted)
 
     def learn(self, before: Floats, after: Floats, changes: Floats) -> None:
         """By the secant, from the `changes` in the misses between two passes' duals."""
@@ -109,7 +116,8 @@ class Prices:
         moves = (after - before) / sizes
         weights = self._gains * sizes / self._master.scaled.rows * (moves != 0)
         # What all futures have in common may be the plan's doing.
-        effects = self._mean(changes + moves / self._gains, weights) - changes
+        shared = self._sum(weights * (changes + moves / self._gains))
+        effects = shared / np.maximum(self._sum(weights), TINY) - changes
         has_moved = self.priced & (np.abs(moves) > tuning.LEAST_PRICE_STEP)
         found = np.abs(moves) / np.maximum(effects * np.sign(moves), 1e-9)
         found = np.clip(found, self._gains / tuning.GAIN_FALL, self._gains * tuning.PRICE_GROWTH)
@@ -137,12 +145,9 @@ class Prices:
         lower, upper = np.clip(duals - radius, *bounds), np.clip(duals + radius, *bounds)
         return np.where(self.priced, lower, -np.inf), np.where(self.priced, upper, np.inf)
 
-    def _mean(self, values: Floats, weights: Floats) -> Floats:
+    def _sum(self, values: Floats) -> Floats:
         """For each row, over its likes in all futures."""
-        alike = self._alike
-        return np.asarray(
-            (alike @ (weights * values) / np.maximum(alike @ weights, 1e-300)) @ alike
-        )
+        return np.asarray(self._alike @ values @ self._alike)
 
     def _note(self, moves: Floats, rows: Bools) -> None:
         onward = (moves * self._moves > 0) & (np.abs(moves) > 0.99)

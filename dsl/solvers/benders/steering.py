@@ -54,6 +54,7 @@ class Steering:
         # A limit whose penalty is paid already needs no margin.
         wary = prices.can_move(duals, duals)[rows]
         inward = wary * np.sign(paid) * (lower < upper) / (np.abs(paid[wary]).sum() or 1.0)
+        self._foreseen, self._constants = foreseen, constants
         self._matrix = csr_array(own.matrix[rows] @ foreseen)
         self._sides = sides + inward * margin / master.money - own.matrix[rows] @ constants
         self._duals, self._limits = duals, sides
@@ -85,7 +86,9 @@ class Steering:
         """For each of the master's rows, how far a plan falls below it, against the row's terms."""
         own, misses = self._master.own, np.zeros(len(self._duals))
         short = self._sides - self._matrix @ point
-        terms = np.abs(self._limits) + (abs(own.matrix) @ np.abs(point))[self._rows]
+        # The point's own budgets can be anything where the penalty is paid.
+        used = self._foreseen @ point + self._constants
+        terms = np.abs(self._limits) + abs(own.matrix[self._rows]) @ np.abs(used)
         misses[self._rows] = 2 * short / np.maximum(terms, 1e-9)
         return misses
 

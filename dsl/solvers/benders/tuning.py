@@ -80,8 +80,6 @@ FIRST_GAIN, GAINS, GAIN_FALL = 5.0, (0.1, 40.0), 4.0
 # A step pays up to this share of a limit's price to meet it. More holds the plan closer to the
 # limit, but trusts the slopes of the shares further.
 STEERING = 0.5
-# But no more than the price would have to move to make good a miss of this share of the limit.
-LIKELY_MISS = 0.1
 # It aims past a limit by so many times the centre's miss, and inside it by this share of the gap.
 # A wider margin wastes more of the gap, but less often needs a round of prices at the end.
 BEYOND, MARGIN = 1.0, 0.15
