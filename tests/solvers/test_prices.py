@@ -67,8 +67,14 @@ def test_a_fall_in_the_sum_of_prices_passes_over_a_future_that_breaks_its_cap(ca
 
 def test_a_dear_future_gives_up_no_more_than_the_cheap_ones_can_take(caps):
     """However far they are over their caps, their prices at most double."""
-    prices = caps.step([600, 20, 20, 20], [-0.02, -0.5, -0.6, -0.9])
+    prices = caps.step([600, 20, 20, 20], [0.02, -0.5, -0.6, -0.9])
     assert prices == pytest.approx([540, 40, 40, 40])
+
+
+@pytest.mark.parametrize(("miss", "price"), [(-0.01, PENALTY), (0.01, PENALTY / 2)])
+def test_a_high_price_does_not_collapse_for_others_that_are_further_over(caps, miss, price):
+    prices = caps.step([PENALTY, 400, 400, 400], [miss, -0.4, -0.4, -0.4])
+    assert prices == pytest.approx([price, *[400 + (PENALTY - price) / 3] * 3])
 
 
 def test_prices_close_in_on_a_step_in_the_merit_order(caps):

@@ -103,7 +103,17 @@ class Prices:
         self._note(common, self.priced)
 
         lowest, highest = self._range(duals)
-        ends = [np.clip((end - duals) / sizes, -1, 1) for end in (lowest, highest)]
+        # To regain a price takes a pass for each doubling. So one that is needed falls only with
+        # the sum, and a high one by half at most.
+        falls = np.where(
+            misses * duals > 0,
+            np.maximum(-np.sign(duals) * common * steps, 0),
+            np.maximum(self._least_size(duals) / sizes, 0.5),
+        )
+        ends = (
+            np.maximum((lowest - duals) / sizes, -np.where(duals > 0, falls, 1)),
+            np.minimum((highest - duals) / sizes, np.where(duals < 0, falls, 1)),
+        )
         offsets = np.zeros(len(duals))
         for stride in 2 / tuning.GAINS[0] * 0.5 ** np.arange(HALVINGS):
             moves = np.clip(self._gains * (misses + offsets), *ends)
@@ -159,8 +169,11 @@ class Prices:
         self._moves[rows] = moves[rows]
 
     def _radius(self, duals: Floats, steps: Floats) -> Floats:
+        return steps * np.maximum(np.abs(duals), self._least_size(duals))
+
+    def _least_size(self, duals: Floats) -> float:
         """A price of 0 moves by a share of what the others are."""
-        return steps * np.maximum(np.abs(duals), typical(duals[self.priced]) / 2)
+        return typical(duals[self.priced]) / 2
 
     def _units(self, duals: Floats) -> Floats:
         """What a multiplier of 1 on each budget comes to in the master, if its period counts."""

@@ -76,7 +76,7 @@ PULL = 0.7
 # A future's gain is the share of itself by which its price moves, for each share of the limit by
 # which its miss stands out. Too small a gain takes more passes; too large a one makes prices swing,
 # which also costs pivots, so a gain may fall faster than it grows.
-FIRST_GAIN, GAINS, GAIN_FALL = 5.0, (0.1, 40.0), 4.0
+FIRST_GAIN, GAINS, GAIN_FALL = 5.0, (0.1, 20.0), 4.0
 # A step pays up to this share of a limit's price to meet it. More holds the plan closer to the
 # limit, but trusts the slopes of the shares further.
 STEERING = 0.5
