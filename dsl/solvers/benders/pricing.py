@@ -94,15 +94,13 @@ class Prices:
         anything. It is shared out by Newton's method, so that all would miss the limit alike, as
         far as each price can move. `misses` are the centre's.
         """
-        sizes, units = self._radius(duals, np.ones(len(duals))), self._master.scaled.rows
-        weights, pulls = sizes / units, (wanted - duals) / sizes
-        movable = weights * self.can_move(duals, self._sum(weights * pulls))
+        sizes, (lowest, highest) = self._radius(duals, np.ones(len(duals))), self._range(duals)
+        weights = sizes / self._master.scaled.rows
+        pull = tuning.PULL * self._sum(weights * (wanted - duals) / sizes)
         steps = np.minimum(self._steps, tuning.LONGEST_PRICE_STEP)
-        longest = np.maximum(steps * self._sum(movable), TINY)
-        common = np.clip(tuning.PULL * self._sum(weights * pulls) / longest, -1, 1)
+        longest = steps * self._sum(weights * self.can_move(duals, pull))
+        common = np.clip(pull, -longest, longest) / np.maximum(longest, TINY)
         self._note(common, self.priced)
-
-        lowest, highest = self._range(duals)
         # To regain a price takes a pass for each doubling. So one that is needed falls only with
         # the sum, and a high one by half at most.
         falls = np.where(
@@ -110,14 +108,9 @@ class Prices:
             np.maximum(-np.sign(duals) * common * steps, 0),
             np.maximum(self._least_size(duals) / sizes, 0.5),
         )
-        ends = (
-            np.maximum((lowest - duals) / sizes, -np.where(duals > 0, falls, 1)),
-            np.minimum((highest - duals) / sizes, np.where(duals < 0, falls, 1)),
-        )
-        offsets = np.zeros(len(duals))
-        for stride in 2 / tuning.GAINS[0] * 0.5 ** np.arange(HALVINGS):
-            moves = np.clip(self._gains * (misses + offsets), *ends)
-            offsets += stride * np.sign(common * longest - self._sum(weights * moves))
+        least = np.maximum((lowest - duals) / sizes, -np.where(duals > 0, falls, 1))
+        most = np.minimum((highest - duals) / sizes, np.where(duals < 0, falls, 1))
+        moves = self._shared_out(common * longest, weights, misses, (least, most))
         return np.where(self.priced, np.clip(duals + moves * sizes, lowest, highest), wanted)
 
     def learn(self, before: Floats, after: Floats, changes: Floats) -> None:
@@ -149,6 +142,16 @@ class Prices:
         """All rows but the priced ones in which none of these periods has a share."""
         budgets = np.concatenate([period.budgets for period in periods])
         return np.asarray(~self.priced | (abs(self._own.matrix[:, budgets]).sum(axis=1) > 0))
+
+    def _shared_out(
+        self, totals: Floats, weights: Floats, misses: Floats, ends: tuple[Floats, Floats]
+    ) -> Floats:
+        """The moves that have these weighted sums, found by bisection on the miss that is left."""
+        left = moves = np.zeros(len(misses))
+        for stride in 2 / tuning.GAINS[0] * 0.5 ** np.arange(HALVINGS):
+            moves = np.clip(self._gains * (misses - left), *ends)
+            left = left + stride * np.sign(self._sum(weights * moves) - totals)
+        return moves
 
     def _around(self, duals: Floats, steps: Floats) -> tuple[Floats, Floats]:
         radius, bounds = self._radius(duals, steps), self._range(duals)
