@@ -36,6 +36,13 @@ def assert_encloses(result, cost, gap=1e-3):
     assert cost * (1 - 1e-8) <= result.objective <= cost * (1 + gap)
 
 
+def capped_model(folder, **tables):
+    """Two periods of two hours that need 10 MW each, under a CO2 cap."""
+    cap = {"co2_cap": True}, dict(co2_rate=0.1, co2_penalty=900)
+    loaded = load_case(case(folder, *cap, demand=[10] * 4, periods=periods(2, 2), **tables))
+    return build_model(loaded.formulation, loaded.horizon)
+
+
 def returned_by(monkeypatch, owner, name):
     """A list of what a function returns from now on."""
     returned, function = [], getattr(owner, name)
@@ -81,18 +88,11 @@ def test_no_period_waits_long_beside_one_that_always_surprises():
 
 def test_a_priced_share_moves_with_the_plan_as_its_slope_says(tmp_path):
     """Gas fills what wind leaves. A MW more of wind saves 0.5 + 0.25 MWh, at 0.4 t each."""
-    loaded = load_case(
-        case(
-            tmp_path,
-            {"co2_cap": True},
-            dict(co2_rate=0.1, co2_penalty=900),
-            demand=[10] * 4,
-            periods=periods(2, 2),
-            availability={"wind": [0.5, 0.25] * 2},
-            resources=dict(wind=plant(8), gas=plant(20, 30, emission_factor=0.4)),
-        )
+    model = capped_model(
+        tmp_path,
+        availability={"wind": [0.5, 0.25] * 2},
+        resources=dict(wind=plant(8), gas=plant(20, 30, emission_factor=0.4)),
     )
-    model = build_model(loaded.formulation, loaded.horizon)
     period, plan = model.periods[0], np.zeros(len(model.integer))
     capacity = next(named.numbers for named in model.columns if named.name == "capacity")
     plan[capacity] = 8, 20
@@ -107,17 +107,10 @@ def test_a_warm_start_follows_a_price_that_turns_the_merit_order(tmp_path, monke
     a bound, or on its minimum output, which has no other side. Two hours need 10 MW each."""
     coal = plant(12, 20, emission_factor=1)
     units = dict(unit_commitment=True, unit_size=1, min_output=0.5) if by_row else {}
-    loaded = load_case(
-        case(
-            tmp_path,
-            {"co2_cap": True},
-            dict(co2_rate=0.1, co2_penalty=900),
-            demand=[10] * 4,
-            periods=periods(2, 2),
-            resources=dict(coal=coal, gas=plant(12, 50, **units)),
-        )
+    model = capped_model(
+        tmp_path,
+        resources=dict(coal=coal, gas=plant(12, 50, **units)),
     )
-    model = build_model(loaded.formulation, loaded.horizon)
     period, sizes = model.periods[0], find_sizes(model)
     plan = np.where(model.is_decision, 12.0, 0.0)[period.linked]
     free = Request(period, plan, np.ones(len(plan)), np.zeros(1), detailed=True)

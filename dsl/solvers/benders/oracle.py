@@ -101,7 +101,7 @@ class Oracle:
         is_priced = (master.model.is_budget & ~demand.held).any()
         probed = np.ones(len(duals), dtype=bool)  # the rows whose prices the last round was at
         for rounds in range(tuning.PRICE_ROUNDS + 1 if is_priced else 0):
-            box = self.prices.box(duals, tuning.PRICE_STEP)
+            box = self.prices.box(duals)
             if (own := cheapest([tried], Clock(), box)) is None:
                 break
             near = (len(plans) > 1 and cheapest(plans, Clock(), box)) or own

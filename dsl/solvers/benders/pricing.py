@@ -78,9 +78,9 @@ class Prices:
         prices = -self._master.worth(duals) / self._units(duals)
         return np.where(held, np.nan, np.clip(prices, *self._limits))
 
-    def box(self, duals: Floats, least: float) -> tuple[Floats, Floats]:
-        """A step to either side, or the `least` share of each price."""
-        return self._around(duals, np.maximum(self._steps, least))
+    def box(self, duals: Floats) -> tuple[Floats, Floats]:
+        """A step to either side, no shorter than the first."""
+        return self._around(duals, np.maximum(self._steps, tuning.PRICE_STEP))
 
     def steering_box(self, duals: Floats) -> tuple[Floats, Floats]:
         """A plan need not go far to meet a limit that a small move of its price would meet."""
@@ -94,7 +94,7 @@ class Prices:
         anything. It is shared out by Newton's method, so that all would miss the limit alike, as
         far as each price can move. `misses` are the centre's.
         """
-        sizes, (lowest, highest) = self._radius(duals, np.ones(len(duals))), self._range(duals)
+        sizes, (lowest, highest) = self._sizes(duals), self._range(duals)
         weights = sizes / self._master.scaled.rows
         pull = tuning.PULL * self._sum(weights * (wanted - duals) / sizes)
         steps = np.minimum(self._steps, tuning.LONGEST_PRICE_STEP)
@@ -115,7 +115,7 @@ class Prices:
 
     def learn(self, before: Floats, after: Floats, changes: Floats) -> None:
         """By the secant, from the `changes` in the misses between two passes' duals."""
-        sizes = self._radius(after, np.ones(len(after)))
+        sizes = self._sizes(after)
         moves = (after - before) / sizes
         weights = self._gains * sizes / self._master.scaled.rows * (moves != 0)
         # What all futures have in common may be the plan's doing.
@@ -129,13 +129,13 @@ class Prices:
     def can_move(self, duals: Floats, ways: Floats) -> Bools:
         """Whether each dual has room in its range on the side of a sign, or on both for 0."""
         lowest, highest = self._range(duals)
-        least = self._radius(duals, np.full(len(duals), 1e-6))
+        least = 1e-6 * self._sizes(duals)
         can_rise, can_fall = highest - duals > least, duals - lowest > least
         return np.asarray((can_rise | (ways < 0)) & (can_fall | (ways > 0)))
 
     def follow(self, before: Floats, after: Floats, probed: Bools) -> None:
         """`after` are the duals within the box around `before`. Only the `probed` ones are news."""
-        radius = self._radius(before, np.maximum(self._steps, tuning.PRICE_STEP))
+        radius = np.maximum(self._steps, tuning.PRICE_STEP) * self._sizes(before)
         self._note((after - before) / radius, probed & self.priced)
 
     def moving_with(self, periods: Sequence[Period]) -> Bools:
@@ -154,7 +154,7 @@ class Prices:
         return moves
 
     def _around(self, duals: Floats, steps: Floats) -> tuple[Floats, Floats]:
-        radius, bounds = self._radius(duals, steps), self._range(duals)
+        radius, bounds = steps * self._sizes(duals), self._range(duals)
         lower, upper = np.clip(duals - radius, *bounds), np.clip(duals + radius, *bounds)
         return np.where(self.priced, lower, -np.inf), np.where(self.priced, upper, np.inf)
 
@@ -171,8 +171,8 @@ class Prices:
         self._steps[rows] = np.clip(steps, tuning.LEAST_PRICE_STEP, 1e3)[rows]
         self._moves[rows] = moves[rows]
 
-    def _radius(self, duals: Floats, steps: Floats) -> Floats:
-        return steps * np.maximum(np.abs(duals), self._least_size(duals))
+    def _sizes(self, duals: Floats) -> Floats:
+        return np.maximum(np.abs(duals), self._least_size(duals))
 
     def _least_size(self, duals: Floats) -> float:
         """A price of 0 moves by a share of what the others are."""
