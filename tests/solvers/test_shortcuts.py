@@ -1,5 +1,6 @@
 """What only speeds Benders must leave its answer that of the whole model."""
 
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -11,16 +12,21 @@ import gtepdsl
 from gtepdsl.compiler.assemble import build_model
 from gtepdsl.compiler.program import LinearProgram
 from gtepdsl.data.case import load_case
+from gtepdsl.errors import SolverError
 from gtepdsl.solvers import highs as hs
 from gtepdsl.solvers import linear
 from gtepdsl.solvers.benders import rays, run, tuning, working
 from gtepdsl.solvers.benders.master import Master
+from gtepdsl.solvers.benders.operators import Operators, Trial
 from gtepdsl.solvers.benders.oracle import Oracle
+from gtepdsl.solvers.benders.pool import Threads
 from gtepdsl.solvers.benders.rota import Rota
 from gtepdsl.solvers.benders.steps import LevelSteps
-from gtepdsl.solvers.benders.subproblem import Request, operate
+from gtepdsl.solvers.benders.subproblem import Request, Subproblem, operate
 from gtepdsl.solvers.benders.working import WorkingSet
+from gtepdsl.solvers.clock import Clock
 from gtepdsl.solvers.linear import without_fixed_columns
+from gtepdsl.solvers.options import Options
 from gtepdsl.solvers.sizes import find_sizes
 from tests.solvers.small import case, days
 from tests.specs.worked import periods, plant
@@ -99,6 +105,29 @@ def test_a_priced_share_moves_with_the_plan_as_its_slope_says(tmp_path):
     request = Request(period, plan[period.linked], np.ones(3), np.array([-50.0]), detailed=True)
     (slopes,) = operate(request, find_sizes(model), {}).share_slopes
     assert slopes[np.isin(period.linked, capacity)] == pytest.approx([-0.3, 0])
+
+
+@pytest.mark.parametrize(("price", "tonnes"), [(-900.0, 8), (np.nan, -1e6)], ids=["priced", "held"])
+def test_a_period_that_fails_at_its_price_reports_what_it_emits(
+    tmp_path, monkeypatch, price, tonnes
+):
+    """20 MWh of gas at 0.4 t. It falls back on a budget that only the penalty can meet."""
+    model = capped_model(tmp_path, resources=dict(gas=plant(20, 30, emission_factor=0.4)))
+    period, sizes, solve = model.periods[0], find_sizes(model), Subproblem.solve
+
+    def failing(self):
+        if not np.isnan(self._request.prices).all():
+            raise SolverError("HiGHS failed by every method.")
+        return solve(self)
+
+    monkeypatch.setattr(Subproblem, "solve", failing)
+    plan = np.where(model.is_budget, -1e6, 20.0)
+    trial = Trial(plan, np.ones(len(plan)), np.full(len(plan), price), detailed=True)
+    with closing(Threads(sizes, 1)) as pool:
+        operators = Operators(model, sizes, pool, Options(), [])
+        ((_, _, outcome),) = operators.operate([period], trial, Clock())
+    assert period.shares @ outcome.values == pytest.approx([tonnes])
+    assert period.cost @ outcome.values == pytest.approx(20 * 30 + 900 * (8 - tonnes))
 
 
 @pytest.mark.parametrize("by_row", [False, True])

@@ -39,6 +39,7 @@ class Slack:
     column: int
     outputs: Floats  # of one unit, as it is scaled
     size: float
+    rest: float  # its value while it is not needed
 
 
 @dataclass(frozen=True)

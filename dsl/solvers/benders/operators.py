@@ -1,7 +1,7 @@
 """What all searches of a run share: the pool, each period's basis, and the cuts' multipliers."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -106,7 +106,20 @@ class Operators:
             self.bases[period.estimate] = outcome.basis
             if self._on_period:
                 self._on_period(done, of or len(periods))
+            outcome = _without_slack(outcome, self.slacks[period.estimate], requests[at].prices)
             yield at, [self.keep(period, cut, nearby) for cut in outcome.cuts], outcome
+
+
+def _without_slack(outcome: Outcome, slacks: Sequence[Slack], prices: Floats) -> Outcome:
+    """A period that fails at a price is held to the plan's budget instead. Where the penalty is
+    paid, that can be anything, and its slack would spoil the blends and the steering."""
+    if outcome.values is None:
+        return outcome
+    values = outcome.values.copy()
+    for slack in slacks:
+        if not slack.outputs[:-1][np.isnan(prices)].any():
+            values[slack.column] = min(values[slack.column], slack.rest)
+    return replace(outcome, values=values)
 
 
 def _row_name(period: Period, row: int) -> str:
@@ -128,6 +141,7 @@ def _slacks(scaled: ScaledBlock) -> list[Slack]:
                 block.cost[column] * scaled.money,
             ),
             float(scaled.columns[column]),
+            float(max(block.lower[column], 0) * scaled.columns[column]),
         )
         for column in np.flatnonzero(alone).tolist()
     ]

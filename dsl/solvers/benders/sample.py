@@ -13,7 +13,7 @@ from ...compiler.program import LinearProgram
 from ...data.dataset import Floats, Ints
 from . import tuning
 from .blends import outputs_of
-from .pricing import means_over_futures, priced_budgets
+from .spanning import means_over_futures, priced_budgets
 
 
 @dataclass(frozen=True)

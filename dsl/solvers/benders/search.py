@@ -16,7 +16,7 @@ from .history import History
 from .master import Estimate, Master
 from .operators import Operators, RunawayError
 from .oracle import Demand, Oracle, Verdict
-from .pricing import priced_budgets
+from .spanning import priced_budgets
 
 
 class Phase(StrEnum):

@@ -13,9 +13,9 @@ from .history import History
 from .loop import Start, converge, handover
 from .master import NoPlanError
 from .operators import RunawayError
-from .pricing import priced_budgets
 from .sample import evenly, sample
 from .search import Phase, Search
+from .spanning import priced_budgets
 
 
 def find_start(whole: Search, clock: Clock) -> Start | None:
