@@ -27,6 +27,9 @@ PRIMAL_IF_FEASIBLE: dict[str, OptionValue] = {"simplex_strategy": 0}
 # A solve is stuck if it makes few pivots in a spell of so many seconds, and more for each row and
 # column. A shorter spell loses less time, but breaks into sound solves, whose path then varies.
 SPELL, SPELL_PER_LINE, FEW_PIVOTS = 3.0, 3e-4, 100
+# A cold solve cannot go on where it was stopped, so it is left alone for so many spells. With
+# fewer, one that is stuck ends sooner, but a sound one more often has to begin again.
+COLD_SPELLS = 5
 
 
 class Highs(highspy.Highs):
@@ -132,7 +135,7 @@ def run_in_time(highs: Highs, clock: Clock) -> ModelStatus:
 
 
 def run_while_pivoting(highs: Highs, clock: Clock) -> ModelStatus:
-    """As `run_in_time`, but a warm start that has stopped pivoting ends with `kTimeLimit`.
+    """As `run_in_time`, but a solve that has stopped pivoting ends, with no verdict.
 
     On an ill-conditioned basis HiGHS can go round for ever without counting an iteration.
     """
@@ -141,7 +144,27 @@ def run_while_pivoting(highs: Highs, clock: Clock) -> ModelStatus:
         status = run(highs, spell)
         if status != ModelStatus.kTimeLimit or highs.getInfo().simplex_iteration_count < FEW_PIVOTS:
             return status
-    return run_in_time(highs, clock)
+    if COLD_SPELLS * spell >= clock.remaining:
+        return run_in_time(highs, clock)
+    status = run(highs, COLD_SPELLS * spell)
+    return _run_watched(highs, clock, spell) if status == ModelStatus.kTimeLimit else status
+
+
+def _run_watched(highs: Highs, clock: Clock, spell: float) -> ModelStatus:
+    """Each pivot then waits for Python, which is too slow for every solve."""
+    pivots, deadline = -FEW_PIVOTS, 0.0  # so that the first spell begins with the first pivot
+
+    def watch(event: highspy.HighsCallbackEvent) -> None:
+        nonlocal pivots, deadline
+        if abs(event.data_out.simplex_iteration_count - pivots) >= FEW_PIVOTS:
+            pivots, deadline = event.data_out.simplex_iteration_count, clock.elapsed + spell
+        event.interrupt(clock.elapsed > deadline)
+
+    highs.cbSimplexInterrupt.subscribe(watch)
+    try:
+        return run_in_time(highs, clock)
+    finally:
+        highs.cbSimplexInterrupt.unsubscribe(watch)
 
 
 def has_feasible_point(highs: Highs) -> bool:

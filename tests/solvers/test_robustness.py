@@ -13,6 +13,7 @@ from gtepdsl.solvers.benders.bounds import ScaledBlock
 from gtepdsl.solvers.benders.cuts import prove
 from gtepdsl.solvers.benders.subproblem import Request, Subproblem
 from gtepdsl.solvers.benders.working import WorkingSet
+from gtepdsl.solvers.clock import Clock
 from gtepdsl.solvers.options import Options, Strategy
 from gtepdsl.solvers.sizes import find_sizes
 from tests.solvers.programs import as_model, assert_solves, random_program
@@ -121,6 +122,23 @@ def test_the_time_limit_of_highs_is_counted_from_each_run(town):
     spent = highs.getRunTime()
     hs.run(highs, 5.0)
     assert highs.getOptionValue("time_limit")[1] == pytest.approx(spent + 5)
+
+
+def test_a_cold_solve_that_makes_too_few_pivots_ends_without_a_verdict(town, monkeypatch):
+    highs = hs.load(town.program, {"solver": "simplex"})
+    for name, value in dict(SPELL=1e-9, SPELL_PER_LINE=0, FEW_PIVOTS=10**6).items():
+        monkeypatch.setattr(hs, name, value)
+    assert hs.run_while_pivoting(highs, Clock()) == hs.ModelStatus.kInterrupt
+    highs.clearSolver()
+    assert hs.run(highs, np.inf) == hs.ModelStatus.kOptimal
+
+
+@pytest.mark.parametrize("method", ["simplex", "ipx"])
+def test_a_sound_cold_solve_may_outlast_its_spells(town, monkeypatch, method):
+    highs = hs.load(town.program, {"solver": method})
+    monkeypatch.setattr(hs, "COLD_SPELLS", 0)
+    assert hs.run_while_pivoting(highs, Clock()) == hs.ModelStatus.kOptimal
+    assert highs.getObjectiveValue() == pytest.approx(town.objective)
 
 
 @pytest.mark.parametrize("method", ["simplex", "hipo", "ipx"])
