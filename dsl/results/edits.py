@@ -186,7 +186,8 @@ def _follows_capacity(table: pd.DataFrame) -> Bools:
     """The rows in which `built` and `retired` say what `capacity` says by itself."""
     change = (table[CAPACITY] - table["existing"]).to_numpy()
     built = np.isclose(table["built"], np.maximum(change, 0))
-    return np.asarray(built & np.isclose(table["retired"], np.maximum(-change, 0)))
+    rounding = 1e-8 + _SAME * table[CAPACITY].abs().to_numpy()
+    return np.asarray(built & np.isclose(table["retired"], np.maximum(-change, 0), atol=rounding))
 
 
 def _variables_in(formulation: Formulation, *roots: n.Node) -> set[str]:

@@ -27,6 +27,7 @@ BEFORE = {
 }
 STANDING = "capacity_before"  # in a pathway, what exists is what the stage before has left
 AFTER = {"existing_energy": "existing_energy", "energy_capacity": "energy_capacity"}
+CANCELLED = 1e-12  # of a sum's terms, which are written to 13 digits
 
 
 def plan_tables(evaluator: Evaluator, layout: Layout) -> Iterator[Table]:
@@ -44,7 +45,15 @@ def plan_tables(evaluator: Evaluator, layout: Layout) -> Iterator[Table]:
 
 
 def figure_values(evaluator: Evaluator, figure: Figure) -> Floats:
-    return tidy(evaluator.instances(figure, figure.body))
+    """A difference of rounded values is 0 where it is no more than their rounding."""
+    body = figure.body
+    values = evaluator.instances(figure, body)
+    for part in body.arguments if isinstance(body, n.Call) else (body,):
+        if len(terms := list(_terms(part))) > 1:
+            summands = [sign * evaluator.instances(figure, term) for sign, term in terms]
+            left = np.maximum(np.abs(values), np.abs(np.sum(summands, axis=0)))
+            values = np.where(left < CANCELLED * np.abs(summands).sum(axis=0), 0.0, values)
+    return tidy(values)
 
 
 def cost_table(costs: Mapping[str, float], currency: str) -> Table:
@@ -70,7 +79,7 @@ def overview(evaluator: Evaluator, capacity: pd.DataFrame, info: TableInfo) -> T
     def per_resource(name: str) -> Floats | None:
         figure, parameter = formulation.figures.get(name), formulation.parameters.get(name)
         if figure and figure.over == (RESOURCE,):
-            return tidy(evaluator.instances(figure, figure.body)[exists])
+            return figure_values(evaluator, figure)[exists]
         item = parameter or formulation.variables.get(name)
         if item and item.over == (RESOURCE,) and (not parameter or parameter.type == "number"):
             return tidy(evaluator.array(name)[exists])

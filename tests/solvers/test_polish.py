@@ -39,3 +39,15 @@ def test_a_mean_of_plans_is_solved_again_in_every_period(tmp_path, monkeypatch):
         assert result.lower_bound <= whole.objective * (1 + 1e-9) <= result.objective * (1 + 2e-9)
     assert any(len(best.blended) == 4 for best in before)
     assert not any(best.blended for best in after)
+
+
+def test_a_pathway_retires_no_rounding_error(tmp_path):
+    """What retires is a difference of capacities, each of which is rounded."""
+    stages = {2030: {"years": 10}, 2040: {"scale": {"demand": 1.3}}}
+    loaded = gtepdsl.load(days(tmp_path / "case", 2), overrides={"stages": stages})
+    folder = loaded.solve(out=tmp_path / "results").folder
+    plan = pd.read_csv(folder / "capacity.csv")
+    figure = pd.read_csv(folder / "figures" / "retired_capacity.csv")
+    for retired in (plan["retired"], figure["value"]):
+        assert not retired.between(0, 1e-6, inclusive="neither").any()
+    assert plan["built"].any()
